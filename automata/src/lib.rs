@@ -65,7 +65,7 @@ mod siblings;
 mod strings;
 mod subsets;
 mod symbols;
-mod threads;
+
 mod trees;
 mod verdict;
 mod weight;

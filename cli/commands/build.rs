@@ -204,7 +204,7 @@ impl Builder<'_> {
             Destination::Stdout => {
                 self.session.console.end_progress();
                 diagnostics.extend(encoded.warning_without_table.take());
-                (PathBuf::from(name), encoded.write_to(&mut io::stdout().lock()).and_then(|()| io::stdout().flush()))
+                (PathBuf::from(name), encoded.write_to(&mut io::stdout()).and_then(|()| io::stdout().flush()))
             }
             Destination::File(path) => (path.clone(), write_files(path, &encoded)),
             Destination::Folder(folder) => {

@@ -1,7 +1,6 @@
 //! How a machine is stored, and how it gets into and out of an arithmetic.
 
 use std::borrow::Cow;
-
 use std::sync::{Arc, OnceLock};
 
 use super::packer::Packer;
@@ -11,7 +10,6 @@ use crate::graph::Graph;
 use crate::limits::{Limits, Meter};
 use crate::semiring::Semiring;
 use crate::strings::{Nfa, empty_steps, remove_epsilons};
-
 use crate::symbols::{NO_TAG, State, Symbols, Tag};
 use crate::trees::{Forest, chain_sums, remove_chains};
 use crate::weight::Weight;
@@ -140,7 +138,7 @@ impl Machine {
 
     pub(super) fn is_acyclic(&self) -> bool {
         match &self.0.body {
-            Body::Strings(nfa) => nfa.shape.components().is_acyclic(),
+            Body::Strings(nfa) => nfa.shape.is_acyclic(),
             Body::Trees(forest) => forest.rules.components().is_acyclic(),
         }
     }
@@ -163,7 +161,11 @@ impl Machine {
             _ = machine.0.trimmed.set(None);
             machine
         };
-        trimmed.get_or_init(|| body.useful_states().map(trim)).as_ref().unwrap_or(self)
+        // A thread that waits in rayon takes on other jobs, which may come here too, so the cell is not held meanwhile.
+        if trimmed.get().is_none() {
+            _ = trimmed.set(body.useful_states().map(trim));
+        }
+        trimmed.wait().as_ref().unwrap_or(self)
     }
 
     /// Checks that every cycle of empty steps or chain rules that takes part in a derivation has a sum.

@@ -10,7 +10,7 @@ use std::hash::{BuildHasher, Hasher};
 
 use super::expansion::{CHUNK_STEPS, Chunk, Frontier};
 use super::nfa::{Nfa, NfaBuilder};
-use super::shape::Step;
+use super::step::Step;
 use crate::arithmetic::Arithmetic;
 use crate::error::Result;
 use crate::limits::Meter;
@@ -67,6 +67,17 @@ impl<'a, K: Arithmetic> Determinizer<'a, K> {
         Self { next_sweep: self.frontier.nfa.shape.arc_count() + SWEEP_MEMBERS, ..self }
     }
 
+    /// Makes the slots. Meanwhile another thread can sort the states, and sweeps then pay from the start.
+    fn index_arcs(&mut self) {
+        let shape = &self.frontier.nfa.shape;
+        if self.next_sweep == usize::MAX {
+            shape.slots();
+        } else {
+            rayon::join(|| shape.slots(), || shape.components());
+            self.next_sweep = SWEEP_MEMBERS;
+        }
+    }
+
     /// Forgets the oldest subsets for as long as they have a member that lies before all waiting ones. On a long
     /// lattice, that keeps only a window of them.
     fn sweep(&mut self) {
@@ -82,7 +93,7 @@ impl<'a, K: Arithmetic> Determinizer<'a, K> {
         if components.is_acyclic() && !done.is_empty() && is_behind(done.start.midpoint(done.end)) {
             let front = highest(subsets.run(waiting));
             let first_kept = done.clone().find(|&id| highest(subsets.get(id)) <= front).unwrap_or(done.end);
-            subsets.forget_below(first_kept);
+            subsets.forget_below(first_kept, 2 * SWEEP_MEMBERS);
         }
         self.next_sweep = (2 * subsets.run(subsets.kept()).len()).max(SWEEP_MEMBERS);
     }
@@ -95,6 +106,9 @@ impl<'a, K: Arithmetic> Determinizer<'a, K> {
         while outcome.is_ok() && self.made.0 < self.subsets().len() && meter.steps() < steps {
             outcome = self.round(&mut chunks, &mut previous, meter);
             chunks.iter_mut().zip(&mut previous).for_each(|(chunk, rows)| std::mem::swap(&mut chunk.rows, rows));
+            if outcome.is_ok() && self.frontier.wants_slots() {
+                self.index_arcs();
+            }
             if outcome.is_ok() && self.subsets().run(self.subsets().kept()).len() >= self.next_sweep {
                 self.sweep();
             }

@@ -45,7 +45,7 @@ pub(crate) fn remove_epsilons<K: Sums>(k: &K, nfa: &Nfa<K::W>, meter: &Meter) ->
         }
         let mut bytes = 0;
         let followed = successors.each(k, nfa, &closure, |label, subset| {
-            for member in subset.iter_mut().filter(|member| !k.is_zero(&member.weight)) {
+            for member in subset {
                 bytes += NfaBuilder::<K::W>::ARC_BYTES + k.heap_size(&member.weight);
                 builder.arc(label, numbers[member.state as usize], std::mem::replace(&mut member.weight, k.zero()));
             }

@@ -123,6 +123,13 @@ impl<'a, K: Arithmetic> Frontier<'a, K> {
         Ok((frontier, weight))
     }
 
+    /// Whether the threads together have lost as much as slots would cost.
+    pub(super) fn wants_slots(&mut self) -> bool {
+        let pool = self.scratch.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let regret: usize = pool.iter().map(|scratch| scratch.successors.regret()).sum();
+        regret > self.nfa.shape.arc_count() && !self.nfa.shape.has_slots()
+    }
+
     /// Expands `states`, or only the first of them if they are far more work than was expected.
     pub(super) fn expand(&self, states: Range<u32>, chunk: &mut Chunk<K::W>) {
         let (k, pool) = (self.k, || self.scratch.lock().unwrap_or_else(PoisonError::into_inner));

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use prefetch_index::prefetch_index;
 
-use super::shape::{Shape, Step};
+use super::shape::Shape;
+use super::step::Step;
 use crate::arithmetic::Sums;
 use crate::graph::{Graph, Lists};
 use crate::subsets::Member;

@@ -3,16 +3,10 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::slots::Slots;
+use super::step::Step;
 use crate::graph::{Components, Graph, Lists, shortest_path};
-use crate::symbols::{EPSILON, Label, NONE, State};
-use crate::threads::side_by_side;
-
-/// An arc without its source and weight.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Step {
-    pub(crate) label: Label,
-    pub(crate) target: State,
-}
+use crate::symbols::{EPSILON, Label, State};
 
 /// An automaton without its weights, so that one copy serves every number type. Each state's arcs are sorted.
 #[derive(Debug, Default)]
@@ -20,15 +14,17 @@ pub(crate) struct Shape {
     pub(crate) arcs: Lists<Step>,
     pub(crate) starts: Vec<State>,
     pub(crate) accepting: Vec<bool>,
+    sweep: OnceLock<Sweep>,
     components: OnceLock<Components>,
     slots: OnceLock<Slots>,
 }
 
-/// The distinct steps of an automaton in order, and the place of each arc's step among them.
-#[derive(Debug)]
-pub(crate) struct Slots {
-    pub(crate) steps: Vec<Step>,
-    pub(crate) of_arc: Vec<u32>,
+/// What one pass over the arcs shows. An arc goes forward if it leads to a higher state or to one without arcs.
+#[derive(Clone, Copy, Debug)]
+struct Sweep {
+    all_go_forward: bool,
+    /// Whether each state is a start or the target of an arc that goes forward.
+    all_are_entered: bool,
 }
 
 impl Graph for Shape {
@@ -94,17 +90,28 @@ impl Shape {
         self.slots.get().is_some()
     }
 
-    /// Whether every arc leads to a higher state or to one without arcs. That is common, and shows cheaply that there
-    /// is no cycle.
+    /// Whether every arc goes forward. That is common, and shows cheaply that there is no cycle.
     pub(crate) fn runs_forward(&self) -> bool {
-        self.arcs.items.iter().zip(0..).all(|(step, arc)| self.goes_forward(arc, step))
+        self.sweep().all_go_forward
     }
 
-    /// Not needing the arc's source saves a loop for each state.
-    #[inline]
-    fn goes_forward(&self, arc: usize, step: &Step) -> bool {
-        let onward = self.out(step.target);
-        (arc < onward.start) | onward.is_empty()
+    pub(crate) fn is_acyclic(&self) -> bool {
+        self.runs_forward() || self.components().is_acyclic()
+    }
+
+    fn sweep(&self) -> Sweep {
+        *self.sweep.get_or_init(|| {
+            let (mut is_entered, mut all_go_forward) = (vec![false; self.nodes()], true);
+            self.starts.iter().for_each(|&start| is_entered[start as usize] = true);
+            for (arc, step) in self.arcs.items.iter().enumerate() {
+                // Not needing the arc's source saves a loop for each state.
+                let onward = self.out(step.target);
+                let goes_forward = (arc < onward.start) | onward.is_empty();
+                is_entered[step.target as usize] |= goes_forward;
+                all_go_forward &= goes_forward;
+            }
+            Sweep { all_go_forward, all_are_entered: !is_entered.contains(&false) }
+        })
     }
 
     /// The states with each after all that it leads to, unless there is a cycle.
@@ -127,26 +134,7 @@ impl Shape {
     }
 
     pub(crate) fn slots(&self) -> &Slots {
-        self.slots.get_or_init(|| {
-            let all = &self.arcs.items;
-            let labels = all.iter().map(|step| step.label as usize + 1).max().unwrap_or(0);
-            let by_target = Lists::grouped(self.nodes(), all.iter().zip(0u32..).map(|(step, arc)| (step.target, arc)));
-            // For each label, the last target that it was seen with and how many it has had.
-            let (mut seen, mut of_arc) = (vec![(NONE, 0u32); labels], vec![0; all.len()]);
-            for arc in by_target.items {
-                let Step { label, target } = all[arc as usize];
-                let (last, count) = &mut seen[label as usize];
-                *count += u32::from(std::mem::replace(last, target) != target);
-                of_arc[arc as usize] = *count - 1;
-            }
-            let count = seen.iter_mut().fold(0, |first, (_, count)| first + std::mem::replace(count, first));
-            let mut steps = vec![Step::default(); count as usize];
-            for (slot, &step) in of_arc.iter_mut().zip(all) {
-                *slot += seen[step.label as usize].1;
-                steps[*slot as usize] = step;
-            }
-            Slots { steps, of_arc }
-        })
+        self.slots.get_or_init(|| Slots::of(&self.arcs.items, self.nodes()))
     }
 
     /// Whether there are no empty steps and no parallel arcs or starts.
@@ -195,16 +183,7 @@ impl Shape {
     /// Most automata number their states roughly along their paths, and a sweep or two in each direction then shows
     /// that all are useful.
     fn is_plainly_trim(&self) -> bool {
-        let all_are_reached = || {
-            let mut marks = vec![false; self.nodes()];
-            self.starts.iter().for_each(|&start| marks[start as usize] = true);
-            self.arcs
-                .items
-                .iter()
-                .zip(0..)
-                .for_each(|(step, arc)| marks[step.target as usize] |= self.goes_forward(arc, step));
-            !marks.contains(&false)
-        };
+        let all_are_reached = || self.sweep().all_are_entered;
         let all_lead_on = || {
             let mut marks = self.accepting.clone();
             (0..4).any(|_| {
@@ -218,7 +197,7 @@ impl Shape {
         if self.arc_count() < 1 << 16 {
             return all_are_reached() && all_lead_on();
         }
-        side_by_side(all_are_reached, all_lead_on) == (true, true)
+        rayon::join(all_are_reached, all_lead_on) == (true, true)
     }
 
     /// A shortest input that leads to a state with some property, and that state.

@@ -8,6 +8,7 @@ use super::nfa::{Nfa, NfaBuilder};
 use super::shape::Shape;
 use super::successors::Successors;
 use crate::arithmetic::{Scaled, Sums};
+use crate::bits::ones;
 use crate::error::Result;
 use crate::graph::{Graph, Lists};
 use crate::heads::HeadedSubsets;
@@ -146,9 +147,8 @@ pub(super) fn relatives_by_bits(shape: &Shape) -> Option<Lists<State>> {
     }
     let mut relatives = Lists::default();
     for row in &rows {
-        let occupied =
-            (0..).zip(row).filter(|(_, word)| **word != 0).flat_map(|(index, _)| 64 * index..64 * (index + 1));
-        relatives.items.extend(occupied.filter(|&other| has(row, other)));
+        let members = |(index, &word): (usize, &u64)| ones(word).map(move |bit| (64 * index + bit) as State);
+        relatives.items.extend(row.iter().enumerate().flat_map(members));
         relatives.close();
     }
     Some(relatives)

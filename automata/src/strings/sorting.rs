@@ -1,49 +1,86 @@
 //! Putting each state's arcs in order.
 
-use super::shape::Step;
-use crate::symbols::{Label, NO_TAG, Tag};
-use crate::threads::side_by_side;
+use std::ops::Range;
 
-/// Sorts the arcs between each two `offsets` by label and target. `tags` may be empty.
+use super::step::Step;
+use crate::symbols::Tag;
+
+/// Fewer arcs than this are not worth sharing between threads.
+const SHARED_ARCS: usize = 1 << 15;
+
+/// Sorts the arcs between each two `offsets` by label and target, and keeps equal ones in their order. The arrays begin
+/// at the first of the offsets, and `tags` may be empty.
 pub(crate) fn sort_rows(offsets: &[u32], steps: &mut [Step], weights: &mut [u32], tags: &mut [Tag]) {
-    if steps.len() < 1 << 16 {
-        return sort_part(offsets, steps, weights, tags);
+    let place = |offset: u32| (offset - offsets[0]) as usize;
+    if steps.len() >= SHARED_ARCS && offsets.len() > 2 {
+        let middle = offsets.partition_point(|&offset| place(offset) < steps.len() / 2).min(offsets.len() - 2);
+        let cut = place(offsets[middle]);
+        let (steps, weights, tags) =
+            (steps.split_at_mut(cut), weights.split_at_mut(cut), tags.split_at_mut(cut.min(tags.len())));
+        rayon::join(
+            || sort_rows(&offsets[..=middle], steps.0, weights.0, tags.0),
+            || sort_rows(&offsets[middle..], steps.1, weights.1, tags.1),
+        );
+        return;
     }
-    let middle = offsets.partition_point(|&offset| (offset as usize) < steps.len() / 2);
-    let cut = offsets[middle] as usize;
-    let (steps, weights, tags) =
-        (steps.split_at_mut(cut), weights.split_at_mut(cut), tags.split_at_mut(cut.min(tags.len())));
-    side_by_side(
-        || sort_part(&offsets[..=middle], steps.0, weights.0, tags.0),
-        || sort_part(&offsets[middle..], steps.1, weights.1, tags.1),
-    );
+    let (mut order, mut spare) = (Vec::new(), Vec::new());
+    for row in offsets.windows(2).map(|ends| place(ends[0])..place(ends[1])) {
+        if !steps[row.clone()].is_sorted() {
+            sort_steps(&mut steps[row.clone()], &mut order);
+            permute(weights, row.clone(), &order, &mut spare);
+            permute(tags, row, &order, &mut spare);
+        }
+    }
 }
 
-/// The arrays begin at the first of the `offsets`.
-fn sort_part(offsets: &[u32], steps: &mut [Step], weights: &mut [u32], tags: &mut [Tag]) {
-    let place = |offset: u32| (offset - offsets[0]) as usize;
-    // As one number, an arc is compared and moved without a branch.
-    let mut row: Vec<u128> = Vec::new();
-    for arcs in offsets.windows(2).map(|ends| place(ends[0])..place(ends[1])) {
-        if steps[arcs.clone()].is_sorted() {
-            continue;
-        }
-        row.extend(arcs.clone().map(|arc| {
-            let fields = [steps[arc].label, steps[arc].target, tags.get(arc).copied().unwrap_or(NO_TAG), weights[arc]];
-            fields.into_iter().fold(0, |number, field| number << 32 | u128::from(field))
-        }));
-        if row.len() > 1 << 10 {
-            // A long row mostly has its targets in one order or the other, and few labels, which sort quickly.
-            if steps[arcs.start].target > steps[arcs.end - 1].target {
-                row.reverse();
-            }
-            row.sort_by_key(|number| (number >> 96) as Label);
-        }
-        row.sort_unstable();
-        for (arc, number) in arcs.zip(row.drain(..)) {
-            let [label, target, tag, weight] = [96, 64, 32, 0].map(|shift| (number >> shift) as u32);
-            (steps[arc], weights[arc]) = (Step { label, target }, weight);
-            tags.get_mut(arc).into_iter().for_each(|slot| *slot = tag);
+/// Leaves in `order` the place that each step had.
+fn sort_steps(steps: &mut [Step], order: &mut Vec<u64>) {
+    let bits = |largest: u64| u64::BITS - largest.leading_zeros();
+    let [labels, targets] = steps.iter().fold([0, 0], |all, step| [all[0] | step.label, all[1] | step.target]);
+    let (place_bits, target_bits) = (bits(steps.len() as u64), bits(targets.into()));
+    order.clear();
+    if place_bits + target_bits + bits(labels.into()) >= u64::BITS {
+        order.extend(0..steps.len() as u64);
+        order.sort_by_key(|&place| steps[place as usize]);
+        return steps.sort_unstable();
+    }
+    // As one word, an arc is compared and moved without a branch.
+    let word = |(step, place): (&Step, u64)| {
+        (u64::from(step.label) << target_bits | u64::from(step.target)) << place_bits | place
+    };
+    order.extend(steps.iter().zip(0..).map(word));
+    order.sort_unstable();
+    for (step, word) in steps.iter_mut().zip(order) {
+        let (both, low) = (*word >> place_bits, |word: u64, bits: u32| word & ((1 << bits) - 1));
+        *step = Step { label: (both >> target_bits) as u32, target: low(both, target_bits) as u32 };
+        *word = low(*word, place_bits);
+    }
+}
+
+fn permute(column: &mut [u32], row: Range<usize>, order: &[u64], spare: &mut Vec<u32>) {
+    if let Some(row) = column.get_mut(row) {
+        row.clone_into(spare);
+        row.iter_mut().zip(order).for_each(|(item, &place)| *item = spare[place as usize]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_of_any_width_sort_as_a_plain_stable_sort_does() {
+        let mut random = fastrand::Rng::with_seed(0);
+        for (label_bits, target_bits) in (1..=32).flat_map(|label| (1..=32).map(move |target| (label, target))) {
+            let count = random.u32(2..200);
+            let mut number = |bits: u32| random.u32(..) >> (32 - bits);
+            let steps =
+                Vec::from_iter((0..count).map(|_| Step { label: number(label_bits), target: number(target_bits) }));
+            let mut expected = Vec::from_iter(steps.iter().copied().zip(0..));
+            expected.sort();
+            let (mut steps, mut weights) = (steps, Vec::from_iter(0..count));
+            sort_rows(&[0, count], &mut steps, &mut weights, &mut []);
+            assert_eq!(Vec::from_iter(steps.into_iter().zip(weights)), expected);
         }
     }
 }

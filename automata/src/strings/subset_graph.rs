@@ -3,7 +3,8 @@
 use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
 use super::determinize::Pump;
-use super::shape::{Shape, Step};
+use super::shape::Shape;
+use super::step::Step;
 use crate::error::{Result, within_limits};
 use crate::graph::{Digraph, Graph, Lists, shortest_path};
 use crate::limits::Meter;

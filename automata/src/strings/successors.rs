@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::nfa::Nfa;
-use super::shape::{Slots, Step};
+use super::slots::Slots;
+use super::step::Step;
 use crate::arithmetic::Sums;
 use crate::bits::ones;
 use crate::graph::Graph;
@@ -100,6 +101,10 @@ impl<W: Clone> Successors<W> {
             });
         }
         (&self.runs, followed)
+    }
+
+    pub(super) fn regret(&self) -> usize {
+        self.regret
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::determinize::Determinizer;
 use super::nfa::Nfa;
-use super::shape::Step;
+use super::step::Step;
 use crate::arithmetic::Arithmetic;
 use crate::error::Result;
 use crate::graph::Graph;

@@ -59,10 +59,10 @@ impl<W: Clone + Eq + Hash> SubsetTable<W> {
         self.forgotten.0..self.len() as u32
     }
 
-    /// Frees the members of the subsets below `id`, which must never be asked for again.
-    pub(crate) fn forget_below(&mut self, id: u32) {
+    /// Frees the members of the subsets below `id`, which must never be asked for again. It keeps `room` for so many.
+    pub(crate) fn forget_below(&mut self, id: u32, room: usize) {
         self.arena.drain(..self.offset(id as usize));
-        self.arena.shrink_to_fit();
+        self.arena.shrink_to(room);
         self.forgotten = (id, self.bounds[id as usize]);
     }
 

@@ -1,14 +1,16 @@
 //! Reading OpenFst binaries. No count in a header is trusted: memory is only taken for data that has arrived.
 
+use std::convert::Infallible;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
-use wgc_automata::{AutomatonBuilder, NO_TAG, Semiring, State, Vocabulary, Weight, WeightId};
+use wgc_automata::{AutomatonBuilder, Label, NO_TAG, Semiring, State, Vocabulary, Weight, WeightId};
 
 use super::labeling::{Labeler, SymbolTable};
 use super::reader::{Loaded, Reader, name, unreadable};
+use super::relay::{HandOver, relay};
 use super::symbol_file::{find_table, unlabelled};
 use crate::diagnostic::{Code, Diagnostic, Failure};
 use crate::origins::Origins;
@@ -125,11 +127,22 @@ fn little_endian(bytes: &[u8]) -> u64 {
     }
 }
 
-/// The automaton so far. Its weights have `WIDTH` bytes.
+/// An arc, or with the label [`FINAL`] a final weight.
+struct Entry {
+    state: State,
+    label: Label,
+    target: State,
+    weight: WeightId,
+}
+
+const FINAL: Label = Label::MAX;
+
+/// Decodes states and arcs, which another thread can store meanwhile. The weights have `WIDTH` bytes.
 struct Body<'r, 'a, const WIDTH: usize> {
     reader: &'r Reader<'a>,
     vocabulary: Vocabulary,
-    builder: AutomatonBuilder,
+    batch: Vec<Entry>,
+    hand_over: HandOver<'r, Entry>,
     labeler: Labeler,
     weights: HashMap<u64, WeightId>,
     /// The highest state that is a start or a target, plus one.
@@ -182,7 +195,26 @@ pub(super) fn read<'a>(reader: &mut Reader<'a>, stream: Box<dyn Read + 'a>) -> R
         .unwrap_or(own_semiring);
     let alignment = (container == b"const").then_some(version == 1 || flags & 4 != 0);
     let header = Header { semiring, start, states, arcs, tables, alignment };
-    if width == 4 { Body::<4>::read(reader, bytes, header) } else { Body::<8>::read(reader, bytes, header) }
+    let mut builder = AutomatonBuilder::default();
+    let decode = |hand_over: HandOver<Entry>| match width {
+        4 => Body::<4>::read(reader, bytes, header, hand_over),
+        _ => Body::<8>::read(reader, bytes, header, hand_over),
+    };
+    let Ok(decoded) = relay(decode, |batch| {
+        for &Entry { state, label, target, weight } in batch {
+            match label {
+                FINAL => builder.accept(state, weight, NO_TAG),
+                _ => builder.arc(state, label, target, weight, NO_TAG),
+            }
+        }
+        Ok::<_, Infallible>(())
+    });
+    let (vocabulary, labeler) = decoded?;
+    start.into_iter().for_each(|start| builder.start(start as State, WeightId::ONE, NO_TAG));
+    Ok(Loaded {
+        labeling: Some(labeler.finish(width == 8)),
+        ..Loaded::new(builder.finish(vocabulary), Origins::default())
+    })
 }
 
 struct Header {
@@ -196,12 +228,18 @@ struct Header {
 }
 
 impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
-    fn read(reader: &'r Reader<'a>, mut bytes: Bytes, header: Header) -> Result<Loaded, Failure> {
+    fn read(
+        reader: &'r Reader<'a>,
+        mut bytes: Bytes,
+        header: Header,
+        hand_over: HandOver<'r, Entry>,
+    ) -> Result<(Vocabulary, Labeler), Failure> {
         let mut vocabulary = Vocabulary::new(header.semiring);
         let labeler = Labeler::new(header.tables, reader.options.labels, &mut vocabulary);
-        let (builder, needed) = (AutomatonBuilder::default(), header.start.map_or(0, |start| start + 1));
+        let (batch, needed) = (Vec::new(), header.start.map_or(0, |start| start + 1));
 
-        let mut body = Self { reader, vocabulary, builder, labeler, weights: HashMap::new(), needed, unreserved: 0 };
+        let mut body =
+            Self { reader, vocabulary, batch, hand_over, labeler, weights: HashMap::new(), needed, unreserved: 0 };
         let states = match (header.alignment, header.states, header.arcs) {
             (None, states, _) => body.vector(&mut bytes, states)?,
             (Some(is_aligned), Some(states), Some(arcs)) => body.constant(&mut bytes, states, arcs, is_aligned)?,
@@ -214,9 +252,11 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
         if body.needed > states {
             return Err(bytes.damaged(&format!("it refers to state {}, but has only {states}", body.needed - 1)));
         }
-        header.start.into_iter().for_each(|start| body.builder.start(start as State, WeightId::ONE, NO_TAG));
-        let labeling = Some(body.labeler.finish(WIDTH == 8));
-        Ok(Loaded { labeling, ..Loaded::new(body.builder.finish(body.vocabulary), Origins::default()) })
+        // The last state counts even if nothing mentions it.
+        let last = states.checked_sub(1).map(|last| last as State);
+        body.batch.extend(last.map(|state| Entry { state, label: FINAL, target: 0, weight: WeightId::ZERO }));
+        (body.hand_over)(&mut body.batch);
+        Ok((body.vocabulary, body.labeler))
     }
 
     /// Each state is its final weight, the number of its arcs, and those. A stream may not say how many there are.
@@ -230,7 +270,9 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
             state += 1;
 
             // The states that lie whole in the buffer need no further care, and most states have few arcs.
-            let (mut rest, last) = (&bytes.buffer[bytes.unread.clone()], states.unwrap_or(u64::MAX));
+            let (whole, last) = (&bytes.buffer[bytes.unread.clone()], states.unwrap_or(u64::MAX));
+            let whole = &whole[..whole.len().min(1 << 17)];
+            let mut rest = whole;
             while let Some((head, tail)) = rest.split_at_checked(WIDTH + 8).filter(|_| state < last)
                 && let Ok(count) = u16::try_from(little_endian(&head[WIDTH..]))
                 && let Some((arcs, tail)) = tail.split_at_checked(usize::from(count) * size)
@@ -239,7 +281,7 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
                 arcs.chunks_exact(size).try_for_each(|arc| self.arc(state as State, arc))?;
                 (state, rest) = (state + 1, tail);
             }
-            let length = bytes.unread.len() - rest.len();
+            let length = whole.len() - rest.len();
             bytes.unread.start += length;
             self.account(1 + length / size)?;
         }
@@ -268,7 +310,9 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
     #[inline(always)]
     fn final_weight(&mut self, bits: u64, state: State) -> Result<(), Failure> {
         let weight = self.weight(bits, state)?;
-        self.builder.accept(state, weight, NO_TAG);
+        if weight != WeightId::ZERO {
+            self.batch.push(Entry { state, label: FINAL, target: 0, weight });
+        }
         Ok(())
     }
 
@@ -295,12 +339,15 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
             .map_err(|problem| unlabelled(problem, self.problem(state, Code::BadFormat, "")))?;
         let weight = self.weight(little_endian(&bytes[8..8 + WIDTH]), state)?;
         self.needed = self.needed.max(u64::from(target) + 1);
-        self.builder.arc(state, label, target, weight, NO_TAG);
+        self.batch.push(Entry { state, label, target, weight });
         Ok(())
     }
 
-    /// Checks the limit on memory after every so many states, arcs and weights.
+    /// After every so many states, arcs and weights, passes them on and checks the limit on memory.
     fn account(&mut self, items: usize) -> Result<(), Failure> {
+        if self.batch.len() >= 1 << 12 {
+            (self.hand_over)(&mut self.batch);
+        }
         self.unreserved += items;
         if self.unreserved < 1 << 16 { Ok(()) } else { self.reader.reserve(32 * std::mem::take(&mut self.unreserved)) }
     }

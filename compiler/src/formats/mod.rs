@@ -14,6 +14,7 @@ mod labeling;
 mod lookalikes;
 mod read;
 mod reader;
+mod relay;
 mod rtg;
 mod sheet;
 mod svg;

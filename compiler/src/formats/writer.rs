@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::mpsc;
 
 use wgc_automata::{Machine, Weight};
 
 use super::format::Format;
 use super::labeling::Labeling;
+use super::relay::{HandOver, relay};
 use crate::diagnostic::{Code, Diagnostic, Failure};
 use crate::wording::{code, shorten};
 
@@ -41,31 +41,18 @@ impl<'a> Encoded<'a> {
     }
 
     /// Writes the file in large pieces. With several threads, each is written while the next is encoded.
-    pub fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        let encode = |deliver: &mut dyn FnMut(Vec<u8>) -> io::Result<Vec<u8>>| {
-            let mut sink = Sink { deliver, buffer: Vec::new() };
-            (self.body)(&mut sink).and_then(|()| (sink.deliver)(sink.buffer).map(drop))
+    pub fn write_to(&self, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        let encode = |hand_over: HandOver<u8>| {
+            let mut sink = Sink { hand_over, buffer: Vec::new() };
+            (self.body)(&mut sink).map(|()| _ = (sink.hand_over)(&mut sink.buffer))
         };
-        if rayon::current_num_threads() == 1 {
-            return encode(&mut |piece| out.write_all(&piece).map(|()| piece));
-        }
-        let ((full, to_write), (written, spare)) = (mpsc::sync_channel::<Vec<u8>>(4), mpsc::channel());
-        std::thread::scope(|scope| {
-            // This only fails after the writing has, and that is the error to report.
-            scope.spawn(move || {
-                encode(&mut |piece| {
-                    full.send(piece).map(|()| spare.try_recv().unwrap_or_default()).map_err(io::Error::other)
-                })
-            });
-            to_write.into_iter().try_for_each(|piece| out.write_all(&piece).map(|()| _ = written.send(piece)))
-        })
+        relay(encode, |piece| out.write_all(piece))?
     }
 }
 
 /// A buffer that is only checked between states, so that adding to it is cheap.
 pub(super) struct Sink<'w> {
-    /// Takes a full buffer and gives one to use next.
-    deliver: &'w mut dyn FnMut(Vec<u8>) -> io::Result<Vec<u8>>,
+    hand_over: HandOver<'w, u8>,
     pub(super) buffer: Vec<u8>,
 }
 
@@ -93,10 +80,18 @@ impl Sink<'_> {
 
     #[inline]
     pub(super) fn pass_on(&mut self) -> io::Result<()> {
-        if self.buffer.len() >= Self::PIECE {
-            self.buffer = (self.deliver)(std::mem::take(&mut self.buffer))?;
-            self.buffer.clear();
+        if self.buffer.len() < Self::PIECE { Ok(()) } else { self.pass_whole_pieces() }
+    }
+
+    /// The system takes a fifth less time for pieces that begin and end on round offsets.
+    fn pass_whole_pieces(&mut self) -> io::Result<()> {
+        let rest = self.buffer.split_off(self.buffer.len() / Self::PIECE * Self::PIECE);
+        // This only fails after the writing has, and that is the error that is reported.
+        if !(self.hand_over)(&mut self.buffer) {
+            return Err(io::ErrorKind::Interrupted.into());
         }
+        self.buffer.reserve(Self::PIECE + Self::PIECE / 4);
+        self.buffer.extend(rest);
         Ok(())
     }
 }

@@ -16,10 +16,12 @@ impl Recipe {
     }
 
     pub(crate) fn machine(&self) -> &Machine {
-        self.machine.get_or_init(|| {
+        // A thread that waits in rayon takes on other jobs, which may come here too, so the cell is not held meanwhile.
+        if !self.is_ready() {
             let set = self.rules.as_ref().expect("a recipe without rules is ready");
-            set.expand(&set.start)
-        })
+            _ = self.machine.set(set.expand(&set.start));
+        }
+        self.machine.wait()
     }
 }
 
