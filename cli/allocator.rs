@@ -1,26 +1,46 @@
-//! Large arrays in huge pages.
+//! Arrays in huge pages.
 //!
-//! The passes fill big arrays once and then read them at random, so with small pages much of their time goes to page
+//! The passes fill arrays once and then read them at random, so with small pages much of their time goes to page
 //! faults and address translation; docs/performance.md has the measurement. Linux gives huge pages to memory that asks
-//! for them, and no safe interface lets a `Vec` ask. Mapping such blocks directly also lets them grow without a copy
-//! and go back to the system when they are freed, which `--max-memory` relies on.
+//! for them, and no safe interface lets a `Vec` ask.
+//!
+//! A large block is mapped by itself, so it grows without a copy and goes back to the system when it is freed, which
+//! `--max-memory` relies on. Blocks of middle size share the pages of one pool for as long as it has room.
 
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ptr::null_mut;
+use std::ptr::{NonNull, null_mut};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use linked_list_allocator::Heap;
 
 const HUGE_PAGE: usize = 2 << 20;
+const LEAST_POOLED: usize = 16 << 10;
+/// The pool's pages never go back to the system, so it is small.
+const POOL_BYTES: usize = 16 << 20;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
+/// Locking it does not allocate on Linux.
+static POOL: Mutex<Heap> = Mutex::new(Heap::empty());
 
 struct HugePages;
 
-/// The length of the mapping for a block, or `None` if the block is left to the system's allocator.
+enum Size {
+    Small,
+    Middle,
+    /// With the length of its mapping.
+    Large(usize),
+}
+
 #[inline]
-fn mapped_length(size: usize, layout: Layout) -> Option<usize> {
-    (size >= HUGE_PAGE && layout.align() <= 4096).then(|| size.next_multiple_of(HUGE_PAGE))
+fn size_class(layout: Layout) -> Size {
+    match layout.size() {
+        size if size < LEAST_POOLED || layout.align() > 4096 => Size::Small,
+        ..HUGE_PAGE => Size::Middle,
+        size => Size::Large(size.next_multiple_of(HUGE_PAGE)),
+    }
 }
 
 fn or_null(address: *mut libc::c_void) -> *mut u8 {
@@ -51,36 +71,65 @@ fn map(size: usize, length: usize) -> *mut u8 {
     }
 }
 
-// SAFETY: a block's layout alone says which of the two sources it came from, and callers always pass that layout. A
-// mapping is aligned to a page, which is all that `mapped_length` accepts.
+fn pool() -> MutexGuard<'static, Heap> {
+    POOL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn take_from_pool(layout: Layout) -> Option<*mut u8> {
+    let mut pool = pool();
+    if pool.bottom().is_null() {
+        let pages = NonNull::new(map(POOL_BYTES, POOL_BYTES))?;
+        // SAFETY: this happens once, and the mapping is used for nothing else and never freed.
+        unsafe { pool.init(pages.as_ptr(), POOL_BYTES) };
+    }
+    pool.allocate_first_fit(layout).ok().map(NonNull::as_ptr)
+}
+
+// SAFETY: a block's layout says where it came from, or for a middle one its address does, and callers always pass that
+// layout. A mapping is aligned to a page, which is all that `size_class` accepts.
 unsafe impl GlobalAlloc for HugePages {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        mapped_length(layout.size(), layout)
-            .map_or_else(|| unsafe { System.alloc(layout) }, |length| map(layout.size(), length))
+        match size_class(layout) {
+            Size::Small => unsafe { System.alloc(layout) },
+            Size::Middle => take_from_pool(layout).unwrap_or_else(|| unsafe { System.alloc(layout) }),
+            Size::Large(length) => map(layout.size(), length),
+        }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        mapped_length(layout.size(), layout)
-            .map_or_else(|| unsafe { System.alloc_zeroed(layout) }, |length| map(layout.size(), length))
+        match size_class(layout) {
+            Size::Small => unsafe { System.alloc_zeroed(layout) },
+            Size::Middle => take_from_pool(layout)
+                .inspect(|block| unsafe { block.write_bytes(0, layout.size()) })
+                .unwrap_or_else(|| unsafe { System.alloc_zeroed(layout) }),
+            Size::Large(length) => map(layout.size(), length),
+        }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        match mapped_length(layout.size(), layout) {
-            Some(length) => _ = unsafe { libc::munmap(block.cast(), length) },
-            None => unsafe { System.dealloc(block, layout) },
+        match size_class(layout) {
+            Size::Large(length) => _ = unsafe { libc::munmap(block.cast(), length) },
+            Size::Middle
+                if let mut pool = pool()
+                    && (pool.bottom()..pool.top()).contains(&block) =>
+            unsafe { pool.deallocate(NonNull::new_unchecked(block), layout) },
+            _ => unsafe { System.dealloc(block, layout) },
         }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        match (mapped_length(layout.size(), layout), mapped_length(size, layout)) {
-            (None, None) => unsafe { System.realloc(block, layout, size) },
-            (Some(old), Some(new)) => or_null(unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) }),
+        let wanted = unsafe { Layout::from_size_align_unchecked(size, layout.align()) };
+        match (size_class(layout), size_class(wanted)) {
+            (Size::Small, Size::Small) => unsafe { System.realloc(block, layout, size) },
+            (Size::Large(old), Size::Large(new)) => {
+                or_null(unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) })
+            }
             _ => unsafe {
-                let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                let moved = self.alloc(wanted);
                 if !moved.is_null() {
                     moved.copy_from_nonoverlapping(block, layout.size().min(size));
                     self.dealloc(block, layout);
