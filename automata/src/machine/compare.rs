@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dashu_ratio::RBig;
 
 use super::packer::ONE;
-use super::passes::worse_by;
+use super::pass::worse_by;
 use super::stored::{Body, Machine};
 use crate::arithmetic::{Arithmetic, Exact, at_full_width, in_arithmetic};
 use crate::error::{Error, Limit, Result, within_limits};

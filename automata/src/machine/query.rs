@@ -1,6 +1,6 @@
 //! Weighing, ranking and drawing inputs.
 
-use super::passes::Pass;
+use super::pass::Pass;
 use super::stored::{Body, Machine};
 use crate::arithmetic::{Arithmetic, Exact, Log, at_full_width, in_arithmetic};
 use crate::error::{Error, Result};

@@ -20,7 +20,7 @@ use crate::symbols::{Label, NONE, State};
 /// Fixed, so that limits are met at the same point whatever the number of threads.
 const CHUNKS_PER_ROUND: usize = 16;
 /// Fewer members than this are not worth a sweep.
-const SWEEP_MEMBERS: usize = 1 << 17;
+const SWEEP_MEMBERS: usize = 1 << 16;
 
 /// An input that leads to a set of states, and one that returns to that set with other residuals.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,10 +1,10 @@
 //! Removal of empty steps.
 
-use super::nfa::{Nfa, NfaBuilder, renumbering};
+use super::nfa::{Nfa, NfaBuilder};
 use super::successors::Successors;
 use crate::arithmetic::Sums;
 use crate::error::Result;
-use crate::graph::{Graph, Lists, PathSums};
+use crate::graph::{Graph, Lists, PathSums, kept, renumbering};
 use crate::limits::Meter;
 use crate::subsets::{Member, merge};
 use crate::symbols::{EPSILON, State};
@@ -33,7 +33,7 @@ pub(crate) fn remove_epsilons<K: Sums>(k: &K, nfa: &Nfa<K::W>, meter: &Meter) ->
     let entered = shape.arcs.items.iter().filter(|step| step.label != EPSILON).map(|step| step.target);
     entered.chain(shape.starts.iter().copied()).for_each(|state| keep[state as usize] = true);
     let numbers = renumbering(&keep);
-    let mut old_numbers: Vec<State> = shape.states().filter(|&state| keep[state as usize]).collect();
+    let mut old_numbers: Vec<State> = kept(&keep).collect();
 
     let mut closures = shape.has_empty_steps().then(|| empty_steps(k, nfa, meter)).transpose()?;
     let (mut successors, mut closure, mut builder) = (Successors::new(meter.limits), Vec::new(), NfaBuilder::default());
@@ -63,7 +63,7 @@ pub(crate) fn remove_epsilons<K: Sums>(k: &K, nfa: &Nfa<K::W>, meter: &Meter) ->
         && let Some(useful) = plain.shape.useful_states()
     {
         plain = plain.restricted(&useful, |_| true);
-        old_numbers = old_numbers.into_iter().zip(useful).filter_map(|(state, kept)| kept.then_some(state)).collect();
+        old_numbers = kept(&useful).map(|state| old_numbers[state as usize]).collect();
     }
     Ok((plain, old_numbers))
 }

@@ -30,7 +30,7 @@ pub(crate) use drift::{Sought, drift_along};
 pub(crate) use epsilon::{empty_steps, remove_epsilons};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use minimize::{Futures, minimize};
-pub(crate) use nfa::{Nfa, NfaBuilder, renumbering};
+pub(crate) use nfa::{Nfa, NfaBuilder};
 pub(crate) use shape::Shape;
 pub(crate) use sorting::sort_rows;
 pub(crate) use step::Step;

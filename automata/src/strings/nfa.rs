@@ -7,9 +7,9 @@ use prefetch_index::prefetch_index;
 use super::shape::Shape;
 use super::step::Step;
 use crate::arithmetic::Sums;
-use crate::graph::{Graph, Lists};
+use crate::graph::{Graph, Lists, kept, renumbering};
 use crate::subsets::Member;
-use crate::symbols::{Label, NONE, State};
+use crate::symbols::{Label, State};
 
 /// A [`Shape`] with something on every arc, start and state: weights, indices of weights, or tags.
 #[derive(Clone, Debug)]
@@ -80,7 +80,7 @@ impl<W: Clone> Nfa<W> {
     /// The part on the states to `keep`, which stay in order, with the weights that `is_kept`.
     pub(crate) fn restricted(&self, keep: &[bool], is_kept: impl Fn(&W) -> bool) -> Self {
         let (numbers, mut builder) = (renumbering(keep), NfaBuilder::default());
-        for state in self.shape.states().filter(|&state| keep[state as usize]) {
+        for state in kept(keep) {
             for arc in self
                 .shape
                 .out(state)
@@ -102,12 +102,6 @@ impl<W: Clone> Nfa<W> {
     pub(crate) fn trimmed(self) -> Self {
         self.shape.useful_states().map(|useful| self.restricted(&useful, |_| true)).unwrap_or(self)
     }
-}
-
-/// The new number of each state that is kept.
-pub(crate) fn renumbering(keep: &[bool]) -> Vec<State> {
-    let mut numbers = 0..;
-    keep.iter().map(|&kept| if kept { numbers.next().unwrap_or(NONE) } else { NONE }).collect()
 }
 
 /// Makes an [`Nfa`] state by state, in order.

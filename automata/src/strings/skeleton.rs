@@ -10,7 +10,7 @@ use super::successors::Successors;
 use crate::arithmetic::{Scaled, Sums};
 use crate::bits::ones;
 use crate::error::Result;
-use crate::graph::{Graph, Lists};
+use crate::graph::{Graph, Lists, kept};
 use crate::heads::HeadedSubsets;
 use crate::limits::Meter;
 use crate::semiring::log_plus;
@@ -99,7 +99,7 @@ pub(super) fn skeleton(nfa: &Nfa<bool>, relatives: Lists<State>, meter: &Meter) 
     // A state whose every future belongs to a rival leads nowhere.
     let (copies, mut sets) = (builder.finish(starts), Lists::default());
     let useful = copies.shape.useful_states().unwrap_or_else(|| vec![true; states.len()]);
-    for state in copies.shape.states().filter(|&state| useful[state as usize]) {
+    for state in kept(&useful) {
         sets.items.extend(states.get(state).1.iter().map(|member| member.state));
         sets.close();
     }

@@ -6,20 +6,21 @@ use super::ambiguity::{doubled_trees, pair_gaps, two_derivations, two_loops, two
 use super::chains::remove_chains;
 use super::determinize::determinize;
 use super::disambiguate::disambiguate;
-use super::forest::{Forest, Rules};
+use super::forest::Forest;
 use super::pump::{drift_under, witness};
+use super::rules::Rules;
 use super::square::Square;
 use super::terms::{HOLE, Term, Terms};
 use super::twins::{Pump, siblings};
 use crate::arithmetic::{Arithmetic, Tallied, Tally};
 use crate::error::{Result, within_limits};
 use crate::gaps::Gaps;
-use crate::graph::{Components, Lists, shortest_path};
+use crate::graph::{Components, shortest_path};
 use crate::halting::{Effort, Evidence, Search, Summed, Table, close_ambiguity};
 use crate::input::{Input, Tree};
 use crate::limits::Meter;
-use crate::strings::{self, NfaBuilder, Sought, Step};
-use crate::subsets::{Factorizer, Member};
+use crate::strings::{self, Sought, Step};
+use crate::subsets::Factorizer;
 use crate::symbols::{NONE, State, Symbols};
 use crate::verdict::Property::*;
 use crate::verdict::{Analysis, Doubt, Verdict, Witness};
@@ -115,13 +116,9 @@ impl<K: Arithmetic> Subject<'_, K> {
         let doubled_root =
             self.written.roots().into_iter().find(|root| root.weight.several).map(|root| written.of(root.state)[0]);
         let doubled = written.all().find(|&rule| self.written.weight(rule).several).or(doubled_root);
-        let mut through = |rule: Option<u32>| {
-            rule.map(|rule| {
-                let node = samples.node(rule, None);
-                Witness::input(samples.terms.input(node, self.symbols))
-            })
-        };
-        analysis.learn(Deterministic, Verdict::unless(through(written.fork().or(doubled)), true));
+        let node = written.fork().or(doubled).map(|rule| samples.node(rule, None));
+        let fork = node.map(|node| Witness::input(samples.terms.input(node, self.symbols)));
+        analysis.learn(Deterministic, Verdict::unless(fork, true));
         if analysis.holds(Deterministic) {
             analysis.learn(Unambiguous, Verdict::Yes);
         }
@@ -221,14 +218,7 @@ impl<K: Arithmetic> Subject<'_, K> {
         let source = |rule| rules.children[rule].first().copied().unwrap_or(start);
         let arcs =
             rules.all().map(|rule| (source(rule), (Step { label: rules.label(rule), target: rules.head(rule) }, rule)));
-        let (arcs, mut builder) = (Lists::grouped(rules.states + 1, arcs).sorted(), NfaBuilder::default());
-        for (state, final_weight) in (0..).zip(self.forest.finals(k).into_iter().chain([k.zero()])) {
-            arcs[state]
-                .iter()
-                .for_each(|&(step, rule)| builder.arc(step.label, step.target, self.forest.weight(rule).clone()));
-            builder.close_with(k, final_weight);
-        }
-        let nfa = builder.finish([Member { state: start, weight: k.one() }]);
+        let nfa = self.forest.as_strings(k, arcs, Some(start));
         let as_string = strings::analyze(k, &nfa, self.symbols, self.effort, self.meter)?;
 
         let as_tree = |input: &Input, is_loop: bool| {

@@ -3,9 +3,8 @@
 use super::forest::{Forest, ForestBuilder};
 use crate::arithmetic::Sums;
 use crate::error::Result;
-use crate::graph::{Lists, PathSums};
+use crate::graph::{Lists, PathSums, kept, renumbering};
 use crate::limits::Meter;
-use crate::strings::renumbering;
 use crate::subsets::Member;
 use crate::symbols::State;
 
@@ -32,7 +31,7 @@ pub(crate) fn remove_chains<K: Sums>(
     let children = rules.all().filter(|&rule| !rules.is_chain(rule)).flat_map(|rule| &rules.children[rule]);
     children.chain(&rules.roots).for_each(|&state| keep[state as usize] = true);
     let numbers = renumbering(&keep);
-    let mut old_numbers: Vec<State> = (0..rules.states as State).filter(|&state| keep[state as usize]).collect();
+    let mut old_numbers: Vec<State> = kept(&keep).collect();
 
     let mut chains = PathSums::new(k, rules.downward(|rule| rules.is_chain(rule)), &forest.rule_weights, meter)?;
     let (mut builder, mut closure) = (ForestBuilder::default(), Vec::new());
@@ -61,7 +60,7 @@ pub(crate) fn remove_chains<K: Sums>(
         && let Some(useful) = plain.rules.useful_states()
     {
         plain = plain.restricted(&useful, |_| true);
-        old_numbers = old_numbers.into_iter().zip(useful).filter_map(|(state, kept)| kept.then_some(state)).collect();
+        old_numbers = kept(&useful).map(|state| old_numbers[state as usize]).collect();
     }
     Ok((plain, old_numbers))
 }

@@ -1,6 +1,7 @@
 //! The inner loop of every bottom-up construction: the nodes that a new subset makes with the known ones.
 
-use super::forest::{Forest, Use};
+use super::forest::Forest;
+use super::rules::Use;
 use crate::arithmetic::Sums;
 use crate::error::Result;
 use crate::limits::Meter;

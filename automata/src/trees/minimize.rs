@@ -8,9 +8,8 @@ use foldhash::{HashMap, HashMapExt};
 use super::forest::{Forest, ForestBuilder};
 use crate::arithmetic::Arithmetic;
 use crate::error::Result;
-use crate::graph::Lists;
 use crate::limits::Meter;
-use crate::strings::{Futures, Nfa, NfaBuilder, Step};
+use crate::strings::{Futures, Nfa, Step};
 use crate::subsets::Member;
 use crate::symbols::Label;
 
@@ -47,12 +46,7 @@ fn contexts<K: Arithmetic>(k: &K, forest: &Forest<K::W>) -> Nfa<K::W> {
             left = number((0, left, child));
         }
     }
-    let (arcs, mut builder) = (Lists::grouped(rules.states, arcs.iter().copied()).sorted(), NfaBuilder::default());
-    for (state, final_weight) in (0..).zip(forest.finals(k)) {
-        arcs[state].iter().for_each(|&(step, rule)| builder.arc(step.label, step.target, forest.weight(rule).clone()));
-        builder.close_with(k, final_weight);
-    }
-    builder.finish([])
+    forest.as_strings(k, arcs.iter().copied(), None)
 }
 
 fn quotient<K: Arithmetic>(k: &K, forest: &Forest<K::W>, futures: &Futures<K::W>) -> Forest<K::W> {

@@ -10,6 +10,7 @@ mod evaluate;
 mod forest;
 mod minimize;
 mod pump;
+mod rules;
 mod square;
 mod terms;
 mod twins;

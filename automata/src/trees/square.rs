@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::forest::Rules;
+use super::rules::Rules;
 use super::terms::{HOLE, Term, Terms};
 use crate::error::Result;
 use crate::graph::{Components, Digraph, Graph, Lists, shortest_path};

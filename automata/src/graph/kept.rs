@@ -1,0 +1,14 @@
+//! The numbers of a graph's nodes when only some are kept.
+
+use crate::symbols::NONE;
+
+/// The new number of each node that is kept.
+pub(crate) fn renumbering(keep: &[bool]) -> Vec<u32> {
+    let mut numbers = 0..;
+    keep.iter().map(|&kept| if kept { numbers.next().unwrap_or(NONE) } else { NONE }).collect()
+}
+
+/// The old numbers of the nodes that are kept, in order.
+pub(crate) fn kept(keep: &[bool]) -> impl Iterator<Item = u32> {
+    (0..).zip(keep).filter_map(|(node, &is_kept)| is_kept.then_some(node))
+}

@@ -1,0 +1,135 @@
+//! Running passes.
+
+use std::sync::Arc;
+
+use super::packer::ZERO;
+use super::pass::{Pass, worse_by};
+use super::stored::{Body, Machine};
+use crate::arithmetic::{Arithmetic, Exact, in_arithmetic};
+use crate::error::{Error, Result};
+use crate::least_factor::worst_allowed;
+use crate::limits::{Limits, Meter};
+use crate::queries::within_beam;
+use crate::strings::Nfa;
+use crate::subsets::Factorizer;
+use crate::weight::Weight;
+use crate::{strings, trees};
+
+impl Machine {
+    /// Runs a pass on the [`normalized`](Self::normalized) machine. The result has no tags.
+    ///
+    /// Fails with [`Error::Diverges`] as soon as the pass is proven never to end. Large determinizations of automata
+    /// use the threads of rayon's current pool, with the same result for any number of them.
+    pub fn apply(&self, pass: &Pass, limits: &Limits) -> std::result::Result<Self, Error> {
+        self.apply_within(pass, u64::MAX, limits)
+    }
+
+    /// Like [`apply`](Self::apply), but gives up with [`Limit::Budget`](crate::Limit::Budget) after about `budget` steps.
+    pub fn apply_within(&self, pass: &Pass, budget: u64, limits: &Limits) -> std::result::Result<Self, Error> {
+        pass.check(self.semiring(), !self.is_strings())?;
+        let (normal, old_numbers) = match (pass, &self.trimmed().0.body) {
+            // Subsets sum parallel arcs anyway, and without a cycle no proof is looked for, which would mind them.
+            (Pass::Determinize, Body::Strings(Nfa { shape, .. }))
+                if shape.starts.len() == 1 && shape.runs_forward() && !shape.has_empty_steps() =>
+            {
+                (self.trimmed().clone(), None)
+            }
+            _ => self.normal_form(limits)?,
+        };
+        let meter = |stage| Meter::budgeted(limits, stage, budget);
+        let mut result = match pass {
+            Pass::Determinize => normal.determinize(Factorizer::Maximal, &meter("determinization")),
+            Pass::DeterminizeRounded(step) => normal.determinize(Factorizer::Rounded(step), &meter("determinization")),
+            Pass::DeterminizeTrivial => normal.determinize(Factorizer::Trivial, &meter("determinization")),
+            Pass::Disambiguate => normal.disambiguate(&meter("disambiguation")),
+            Pass::Approximate(factor) => normal.approximate(factor, &meter("approximation")),
+            Pass::Minimize => normal.minimize(&meter("minimization")),
+            Pass::Prune(beam) => normal.prune(beam, &meter("pruning")),
+            Pass::Round(step) => normal.round(step),
+        };
+        if let Err(Error::Diverges(witness)) = &mut result {
+            old_numbers.iter().for_each(|old_numbers| witness.renumber(old_numbers));
+            self.trimmed().trace(vec![witness]);
+        }
+        result
+    }
+
+    fn minimize(&self, meter: &Meter) -> Result<Self> {
+        in_arithmetic!([i32, i64, i128], self.semiring(), self.weights(), meter.limits, |k| {
+            let meter = meter.fresh();
+            let body = match self.unpack(k, &meter)? {
+                Body::Strings(nfa) => Body::Strings(strings::minimize(k, &nfa, &meter)?),
+                Body::Trees(forest) => Body::Trees(trees::minimize(k, &forest, &meter)?),
+            };
+            self.pack(k, body, &meter)
+        })
+    }
+
+    fn approximate(&self, factor: &Weight, meter: &Meter) -> Result<Self> {
+        let (Body::Strings(nfa), Some(factor)) = (&self.0.body, factor.as_ratio()) else {
+            return Err(Error::WrongKind);
+        };
+        let allowed: Vec<Result<Weight>> =
+            self.weights().iter().map(|weight| worst_allowed(self.semiring(), factor, weight)).collect();
+        nfa.weights().try_for_each(|&index| allowed[index as usize].as_ref().map(drop).map_err(Error::clone))?;
+        let allowed: Vec<Weight> =
+            allowed.into_iter().map(|weight| weight.unwrap_or_else(|_| self.semiring().one())).collect();
+        // Comparing ranges takes time but no memory, so it needs a bound of its own.
+        let meter = meter.capped(meter.limits.budget.saturating_mul(64));
+        in_arithmetic!([i64], self.semiring(), self.weights().iter().chain(&allowed), meter.limits, |k| {
+            let ranges: Vec<_> = self
+                .weights()
+                .iter()
+                .zip(&allowed)
+                .map(|(weight, worst)| [k.import(weight), k.import(worst)])
+                .collect();
+            let meter = meter.fresh();
+            meter.grow(self.transitions() * 2 * size_of_val(&ranges[0]))?;
+            let result = strings::approximate(k, &nfa.map(|&index| Clone::clone(&ranges[index as usize])), &meter)?;
+            self.pack(k, Body::Strings(result), &meter)
+        })
+    }
+
+    fn prune(&self, beam: &Weight, meter: &Meter) -> Result<Self> {
+        let slack = worse_by(self.semiring(), beam.to_ratio().ok_or(Error::BadArgument)?);
+        let kept = in_arithmetic!([i128], self.semiring(), self.weights().iter().chain([&slack]), meter.limits, |k| {
+            within_beam(k, &self.unpack(k, meter)?.as_forest(), &k.import(&slack), meter)
+        })?;
+        let mut body = self.0.body.clone();
+        let weights: Vec<&mut u32> = match &mut body {
+            Body::Trees(forest) => forest.rule_weights.iter_mut().chain(&mut forest.root_weights).collect(),
+            Body::Strings(nfa) => {
+                let finals = nfa.final_weights.iter_mut().filter(|weight| **weight != ZERO);
+                nfa.arc_weights.iter_mut().chain(&mut nfa.start_weights).chain(finals).collect()
+            }
+        };
+        weights.into_iter().zip(kept.weights()).filter(|(_, kept)| !**kept).for_each(|(weight, _)| *weight = ZERO);
+        Ok(self.without_zeros(self.0.table.clone(), &body))
+    }
+
+    fn round(&self, step: &Weight) -> Result<Self> {
+        let semiring = self.semiring();
+        let round =
+            |weight: &Weight| Exact(semiring).round(&weight.to_ratio().map_or(weight.clone(), Weight::ratio), step);
+        let rounded: Vec<Option<Weight>> = self.weights().iter().map(|weight| semiring.admit(round(weight))).collect();
+        if let Some(&index) = self.0.body.find(|&index| rounded[index as usize].is_none()) {
+            return Err(Error::BadWeight(round(&self.weights()[index as usize])));
+        }
+        let fixed = [semiring.zero(), semiring.one()];
+        let table: Vec<Weight> = fixed
+            .iter()
+            .cloned()
+            .chain(rounded.into_iter().map(|weight| weight.unwrap_or_else(|| semiring.zero())))
+            .collect();
+        let index_of = |&index: &u32| {
+            fixed.iter().position(|weight| *weight == table[index as usize + 2]).map_or(index + 2, |index| index as u32)
+        };
+        let body = self.0.body.map(index_of);
+        Ok(self.without_zeros(Arc::new(table), &body))
+    }
+
+    fn without_zeros(&self, table: Arc<Vec<Weight>>, body: &Body<u32>) -> Self {
+        let body = body.restricted(&vec![true; self.states()], |&index| index != ZERO);
+        self.derive(table, body.useful_states().map(|useful| body.restricted(&useful, |_| true)).unwrap_or(body))
+    }
+}

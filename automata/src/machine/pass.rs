@@ -1,0 +1,68 @@
+//! The passes, and where each is defined.
+
+use dashu_ratio::RBig;
+
+use crate::error::Error;
+use crate::least_factor::can_approximate;
+use crate::semiring::Semiring;
+use crate::weight::Weight;
+
+/// A transformation of a machine.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Pass {
+    /// An equivalent deterministic machine, by the maximal factorization.
+    Determinize,
+    /// The same, with residuals rounded to multiples of this step. For `tropical`, `arctic` and `log`.
+    DeterminizeRounded(Weight),
+    /// The same by the trivial factorization, which keeps whole weights in the states.
+    DeterminizeTrivial,
+    /// An equivalent machine with at most one derivation for each input.
+    Disambiguate,
+    /// A deterministic automaton in which a cost `w` becomes at most this factor times `w`, or in `viterbi` a weight
+    /// `w` at least `w` to this power. No weight may be better than one.
+    Approximate(Weight),
+    /// The smallest equivalent of a deterministic machine. In any other, states with the same transitions are merged.
+    Minimize,
+    /// Without the transitions that lie on no derivation within this beam of the best: a difference where weights are
+    /// added, and a ratio where they are multiplied.
+    Prune(Weight),
+    /// With each weight rounded to a multiple of this step.
+    Round(Weight),
+}
+
+impl Pass {
+    /// Checks that the pass is defined in `semiring`, for trees if `on_trees`, and that its argument is in range.
+    pub fn check(&self, semiring: Semiring, on_trees: bool) -> Result<(), Error> {
+        let laws = semiring.laws();
+        let is_positive = |weight: &Weight| weight.as_ratio().is_some_and(|ratio| *ratio > RBig::ZERO);
+        let (fits_semiring, is_in_range) = match self {
+            Self::Approximate(_) if on_trees => return Err(Error::WrongKind),
+            Self::Approximate(factor) => {
+                (can_approximate(semiring), factor.as_ratio().is_some_and(|ratio| *ratio >= RBig::ONE))
+            }
+            Self::DeterminizeRounded(step) => (laws.additive, is_positive(step)),
+            Self::Prune(beam) => (
+                laws.has_quotients() && laws.zero_sum_free && !laws.locally_finite,
+                is_positive(beam) || (laws.additive && *beam == Weight::from(0)),
+            ),
+            Self::Round(step) => (semiring != Semiring::String, is_positive(step)),
+            _ => (true, true),
+        };
+        match (fits_semiring, is_in_range) {
+            (false, _) => Err(Error::WrongSemiring),
+            (_, false) => Err(Error::BadArgument),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A weight worse than one by `amount`: a difference where weights are added, and a ratio elsewhere.
+pub(super) fn worse_by(semiring: Semiring, amount: RBig) -> Weight {
+    Weight::ratio(match semiring {
+        Semiring::Tropical | Semiring::Log => amount,
+        Semiring::Arctic => -amount,
+        _ if amount > RBig::ONE => RBig::ONE / amount,
+        _ => amount,
+    })
+}
