@@ -10,25 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use wgc_compiler::{Diagnostic, count};
 
 use crate::render::render;
-
-/// What a command comes to, the worst last. Each value is its exit status.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    Done = 0,
-    Limited = 3,
-    Failed = 1,
-}
-
-impl Status {
-    pub(crate) fn of(diagnostics: &[Diagnostic]) -> Self {
-        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-        errors.map(|error| if error.code.is_limit() { Self::Limited } else { Self::Failed }).fold(Self::Done, Self::and)
-    }
-
-    pub(crate) fn and(self, other: Self) -> Self {
-        if self == Self::Failed || other == Self::Done { self } else { other }
-    }
-}
+use crate::status::Status;
 
 pub(crate) struct Console {
     has_colour: bool,

@@ -4,17 +4,19 @@
 mod allocator;
 mod args;
 mod atomic;
+mod batch;
 mod commands;
 mod console;
 mod render;
 mod session;
+mod status;
 mod threads;
 
 use std::io::{ErrorKind, Write};
 
 use clap::Parser;
 
-use crate::session::Stop;
+use crate::status::Stop;
 
 fn main() {
     let status = match commands::run(args::Cli::parse().command) {

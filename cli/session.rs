@@ -1,30 +1,14 @@
-//! What the commands share: options, finding files, and picking definitions.
+//! What the commands share: options, loading, and picking definitions.
 
-use std::collections::{BTreeMap, HashSet};
-use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::Arc;
 
-use rayon::prelude::*;
 use wgc_automata::Machine;
 use wgc_compiler::{Build, Cache, Compiler, Definition, Diagnostic, Disk, Layout, Module, Options};
 
 use crate::args::Common;
-use crate::console::{Console, Status};
-
-/// Why a command ends early.
-pub(crate) enum Stop {
-    Usage(String),
-    Output(io::Error),
-    /// The cause has been printed.
-    Reported(Status),
-}
-
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
-}
+use crate::console::Console;
+use crate::status::{Status, Stop};
 
 pub(crate) struct Session {
     pub(crate) common: Common,
@@ -64,16 +48,13 @@ impl Session {
 
     /// What a module builds, after `--only` and `--passes`.
     pub(crate) fn builds(&self, module: &Module) -> Vec<Build> {
-        let builds =
-            match &self.common.only {
-                None => module.builds().to_vec(),
-                Some(name) => {
-                    let chosen = module.subjects().into_iter().find(|definition| definition.name() == name);
-                    Vec::from_iter(chosen.map(|definition| {
-                        module.build_of(&definition).cloned().unwrap_or_else(|| Build::of(&definition))
-                    }))
-                }
-            };
+        let builds = match &self.common.only {
+            None => module.builds().to_vec(),
+            Some(name) => {
+                let chosen = module.subjects().into_iter().find(|definition| definition.name() == name);
+                Vec::from_iter(chosen.map(|definition| module.build_or_default(&definition)))
+            }
+        };
         builds
             .into_iter()
             .map(|build| self.common.passes.as_ref().map_or(build.clone(), |passes| build.with_passes(&passes.0)))
@@ -140,39 +121,4 @@ fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
         [only] => format!("is only {only}"),
         _ => format!("are {}", names.join(", ")),
     }
-}
-
-/// The files that the arguments name. A folder, or no argument, stands for the `.wg` files below it.
-pub(crate) fn find_files(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
-    let (here, mut files) = ([PathBuf::from(".")], Vec::new());
-    for argument in if arguments.is_empty() { &here[..] } else { arguments } {
-        if !argument.is_dir() {
-            files.push(argument.clone());
-            continue;
-        }
-        let before = files.len();
-        files.extend(
-            wgc_compiler::sources_below(argument).map(|path| path.strip_prefix(".").unwrap_or(&path).to_owned()),
-        );
-        if files.len() == before {
-            return Err(Stop::Usage(format!("there is no `.wg` file below `{}`; name the files", argument.display())));
-        }
-    }
-    let mut seen = HashSet::new();
-    files.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
-    Ok(files)
-}
-
-/// Works on all items at once, and hands each result to `finish` as soon as those before it have been.
-pub(crate) fn in_order<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Sync, finish: impl FnMut(R) + Send) {
-    let queue = Mutex::new((0, BTreeMap::new(), finish));
-    items.into_par_iter().with_max_len(1).enumerate().for_each(|(index, item)| {
-        let result = work(item);
-        let (next, waiting, finish) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
-        waiting.insert(index, result);
-        while let Some(result) = waiting.remove(next) {
-            finish(result);
-            *next += 1;
-        }
-    });
 }

@@ -7,12 +7,13 @@ use std::time::Instant;
 
 use flate2::write::GzEncoder;
 use rayon::prelude::*;
-use wgc_compiler::{Build, Code, Compiled, Diagnostic, Encoded, Failure, Format, Module, count};
+use wgc_compiler::{Build, Code, Compiled, Diagnostic, Encoded, Failure, Format, Module, Severity};
 
 use crate::args::BuildArgs;
 use crate::atomic::Draft;
-use crate::console::Status;
-use crate::session::{Session, Stop, find_files, in_order};
+use crate::batch::{find_files, in_order};
+use crate::session::Session;
+use crate::status::{Status, Stop};
 
 enum Destination {
     Folder(PathBuf),
@@ -136,7 +137,7 @@ impl Builder<'_> {
         } else if builds.is_empty() && session.common.only.is_none() {
             log.diagnostics.push(
                 Diagnostic::about(Code::Assumed, job.path, "this file defines nothing to build")
-                    .with_severity(wgc_compiler::Severity::Note),
+                    .with_severity(Severity::Note),
             );
         }
         for output in builds
@@ -175,9 +176,7 @@ impl Builder<'_> {
         let Some(compiled) = outcome.compiled else { return log };
         match self.write(name, &compiled, &mut log.diagnostics) {
             Ok(place) => {
-                let size = |(states, transitions)| {
-                    format!("{}, {}", count(states, "state"), count(transitions, definition.transition_noun()))
-                };
+                let size = |(states, transitions)| definition.describe_size(states, transitions);
                 let (after, seconds) =
                     ((compiled.machine().states(), compiled.machine().transitions()), began.elapsed().as_secs_f64());
                 let time =

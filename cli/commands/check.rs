@@ -1,17 +1,19 @@
 //! `wgc check`.
 
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use rayon::prelude::*;
-
 use wgc_automata::Property;
-use wgc_compiler::{Checked, Definition, Diagnostic, Severity, count, reason};
+use wgc_compiler::{Checked, Definition, Diagnostic, Severity, reason};
 
 use super::check_json;
 use crate::args::{CheckArgs, Report};
-use crate::console::Status;
-use crate::session::{Session, Stop, find_files, in_order};
+use crate::batch::{find_files, in_order};
+use crate::session::Session;
+use crate::status::{Status, Stop};
 
 /// What there is to say about one file.
 #[derive(Default)]
@@ -46,7 +48,7 @@ pub(super) fn check(session: &Session, args: &CheckArgs) -> Result<Status, Stop>
         return Err(session.no_such_definition(all.names.iter().map(String::as_str)));
     }
     if args.format == Report::Json {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let diagnostics: Vec<String> = all
             .diagnostics
             .iter()
@@ -76,9 +78,9 @@ fn file(session: &Session, path: PathBuf, format: Report) -> Findings {
     let names = subjects.iter().map(|definition| definition.name().to_owned()).collect();
     let mut findings = Findings { diagnostics: module.diagnostics().to_vec(), entries: Vec::new(), names };
     subjects.retain(|definition| session.common.only.as_deref().is_none_or(|only| only == definition.name()));
-    let check = |definition: &std::sync::Arc<Definition>| {
+    let check = |definition: &Arc<Definition>| {
         session.console.begin(format!("checking {}", definition.name()));
-        let build = builds.iter().find(|build| std::sync::Arc::ptr_eq(build.definition(), definition));
+        let build = builds.iter().find(|build| Arc::ptr_eq(build.definition(), definition));
         session.compiling(|compiler| compiler.check(&module, definition, build))
     };
     for (definition, checked) in subjects.iter().zip(subjects.par_iter().map(check).collect::<Vec<_>>()) {
@@ -97,11 +99,7 @@ fn file(session: &Session, path: PathBuf, format: Report) -> Findings {
 fn table(definition: &Definition, checked: &Checked) -> String {
     let (Some(analysis), Some((states, transitions))) = (&checked.analysis, checked.size) else { return String::new() };
     let (name, kind, semiring) = (definition.name(), definition.kind().name(), definition.semiring());
-    let mut table = format!(
-        "{name}: {kind} over {semiring}, {}, {}\n",
-        count(states, "state"),
-        count(transitions, definition.transition_noun())
-    );
+    let mut table = format!("{name}: {kind} over {semiring}, {}\n", definition.describe_size(states, transitions));
     let mut row = |name: &str, answer: &str, remark: Option<String>| {
         table += &(format!("  {name:<23} {answer:<8} {}", remark.unwrap_or_default()).trim_end().to_owned() + "\n")
     };

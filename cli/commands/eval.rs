@@ -5,8 +5,8 @@ use std::path::Path;
 
 use wgc_compiler::{Code, Diagnostic, decode, parse_input};
 
-use crate::console::Status;
-use crate::session::{Session, Stop};
+use crate::session::Session;
+use crate::status::{Status, Stop};
 
 pub(super) fn eval(session: &Session, path: &Path, inputs: &[String]) -> Result<Status, Stop> {
     if inputs.is_empty() && path == Path::new("-") {
@@ -51,7 +51,8 @@ fn each_line(session: &Session, take: &mut dyn FnMut(&str, usize, bool) -> Resul
     let is_wide = input.fill_buf()?.contains(&0);
     loop {
         let mut bytes = Vec::new();
-        if if is_wide { input.read_to_end(&mut bytes)? } else { input.read_until(b'\n', &mut bytes)? } == 0 {
+        let length = if is_wide { input.read_to_end(&mut bytes)? } else { input.read_until(b'\n', &mut bytes)? };
+        if length == 0 {
             return Ok(());
         }
         let (source, warning) = decode(Path::new("-"), bytes);

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use wgc_compiler::{Cache, Code, Compiler, Diagnostic, Disk, Files, Format, Options, decode};
 
 use crate::atomic::Draft;
-use crate::console::{Console, Status};
-use crate::session::{Stop, find_files};
+use crate::batch::find_files;
+use crate::console::Console;
+use crate::status::{Status, Stop};
 
 pub(super) fn fmt(arguments: &[PathBuf], only_check: bool) -> Result<Status, Stop> {
     let (console, mut status) = (Console::new(), Status::Done);

@@ -7,8 +7,8 @@ use std::path::Path;
 use wgc_automata::{Error, Input, Machine, Weight};
 use wgc_compiler::{Code, Diagnostic, Format, print_input, show_input};
 
-use crate::console::Status;
-use crate::session::{Session, Stop};
+use crate::session::Session;
+use crate::status::{Status, Stop};
 
 /// A small grammar can have a best tree that no disk could hold.
 fn fits(session: &Session, input: &Input) -> bool {
@@ -96,23 +96,13 @@ pub(super) fn equiv(mut session: Session, paths: [&Path; 2], tolerance: Option<&
         }
         Err(error @ Error::Limit(_)) => {
             let mut undecided = definition.explain(&error, "equiv", limits);
-            undecided.notes.insert(
-                0,
-                std::mem::replace(
-                    &mut undecided.message,
-                    "it cannot be decided whether the two are equivalent".to_owned(),
-                ),
-            );
+            undecided.notes.insert(0, undecided.message);
+            undecided.message = "it cannot be decided whether the two are equivalent".to_owned();
             return Err(session.fail(&undecided));
         }
         Err(error) => {
-            return Err(session.fail(
-                &if a.validate(limits).is_ok() && b.validate(limits).is_err() { other } else { definition }.explain(
-                    &error,
-                    "equiv --tolerance",
-                    limits,
-                ),
-            ));
+            let culprit = if a.validate(limits).is_ok() && b.validate(limits).is_err() { other } else { definition };
+            return Err(session.fail(&culprit.explain(&error, "equiv --tolerance", limits)));
         }
     };
     // The status is the answer, even if nobody reads the text.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use wgc_automata::{Input, Machine, Symbols, Tree};
-use wgc_grammar::{quote, unquote};
+use wgc_grammar::{is_name, quote, unquote};
 
-use crate::wording::code;
+use crate::wording::{code, shorten};
 
 /// The string literal at the start of `text`.
 fn leading_literal(text: &str) -> Option<&str> {
@@ -113,7 +113,7 @@ pub fn print_input(input: &Input, symbols: &Symbols, spelled: bool) -> String {
 /// An input as it is written in a `.wg` file, cut short for a message. A hole is `□`.
 pub fn show_input(input: &Input) -> String {
     const MOST: usize = 24;
-    let literal = |name: &str| quote(&crate::wording::shorten(name, 40));
+    let literal = |name: &str| quote(&shorten(name, 40));
     match input {
         Input::String(names) if names.is_empty() => "()".to_owned(),
         Input::String(names) => {
@@ -122,7 +122,7 @@ pub fn show_input(input: &Input) -> String {
                 + &if names.len() > MOST { format!(" … ({} symbols)", names.len()) } else { String::new() }
         }
         Input::Tree(tree) => write_tree(tree, MOST, &|label, is_leaf| {
-            if is_leaf || !wgc_grammar::is_name(label) { literal(label) } else { crate::wording::shorten(label, 40) }
+            if is_leaf || !is_name(label) { literal(label) } else { shorten(label, 40) }
         }),
     }
 }
@@ -136,22 +136,12 @@ fn write_tree(tree: &Tree, mut most: usize, label: &dyn Fn(&str, bool) -> String
             text += &tree.label(node).map_or("□".to_owned(), |name| label(name, children.is_empty()));
             most = most.saturating_sub(1);
         }
-        text += match children.get(done) {
-            None => {
-                if done == 0 {
-                    ""
-                } else {
-                    ")"
-                }
-            }
-            Some(_) if most == 0 => {
-                if done == 0 {
-                    "(…)"
-                } else {
-                    ", …)"
-                }
-            }
-            Some(&child) => {
+        text += match (children.get(done), done) {
+            (None, 0) => "",
+            (None, _) => ")",
+            (Some(_), 0) if most == 0 => "(…)",
+            (Some(_), _) if most == 0 => ", …)",
+            (Some(&child), _) => {
                 stack.extend([(node, done + 1), (child, 0)]);
                 if done == 0 { "(" } else { ", " }
             }

@@ -83,9 +83,14 @@ impl Source {
         let span = match self.parts.get() {
             Some(Parts::Syntax(_)) => self.option_at(offset)?.span,
             Some(Parts::Spans(spans)) => *spans.get(spans.partition_point(|span| span.start < offset))?,
-            None => Span { start: offset, end: self.line_at(offset).1.end.max(offset) },
+            None => return Some(self.row_at(offset)),
         };
         Some(self.at(span))
+    }
+
+    /// From `offset` to the end of its line.
+    pub(crate) fn row_at(self: &Arc<Self>, offset: u32) -> Location {
+        self.at(Span { start: offset, end: self.line_at(offset).1.end.max(offset) })
     }
 }
 

@@ -1,10 +1,11 @@
 //! The language server.
 //!
-//! Editor features are plain functions of a `Snapshot`, a document at one version, in byte offsets. Only `server` and
-//! `convert` know the protocol. Edits are applied before any `await`, all other work runs on blocking threads, and a
-//! result for an old version is dropped. No algorithm on automata lives here.
+//! Editor features are plain functions of a `Snapshot`, a document at one version, in byte offsets. They know nothing
+//! of the protocol. Edits are applied before any `await`, all other work runs on blocking threads, and a result for an
+//! old version is dropped. No algorithm on automata lives here.
 
 mod buffers;
+mod capabilities;
 mod convert;
 mod features;
 mod positions;

@@ -11,9 +11,10 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use wgc_compiler::{Disk, Files};
 
+use crate::capabilities::{negotiate, paths};
 use crate::convert::{self, Converter, range};
 use crate::features;
-use crate::positions::{Encoding, Positions};
+use crate::positions::Positions;
 use crate::publish::Publisher;
 use crate::snapshot::{Snapshot, lock};
 use crate::transport::MALFORMED;
@@ -66,10 +67,6 @@ fn refusal(message: String) -> Error {
     Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into(), data: None }
 }
 
-fn paths(folders: Vec<WorkspaceFolder>) -> Vec<PathBuf> {
-    folders.iter().filter_map(|folder| folder.uri.to_file_path().ok()).collect()
-}
-
 impl Backend {
     /// Answers from the document as it is now, on a blocking thread.
     async fn ask<T: Send + 'static>(
@@ -103,7 +100,7 @@ impl Backend {
         self.ask(&question.text_document.uri, move |at| {
             let definition = at.snapshot.definition(question.name.as_deref(), at.offset(question.position))?;
             let mut answer =
-                json!({"name": definition.name(), "passes": features::passes_of(at.snapshot, definition).passes()});
+                json!({"name": definition.name(), "passes": at.snapshot.module().build_or_default(definition).passes()});
             match features::graph(at.snapshot, definition, question.after_passes) {
                 Ok(graph) => {
                     let places =
@@ -138,62 +135,7 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let (mut workspace, client) = (lock(&self.0.workspace), params.capabilities.workspace.unwrap_or_default());
-        let encodings = params.capabilities.general.and_then(|general| general.position_encodings).unwrap_or_default();
-        let preferred = encodings
-            .into_iter()
-            .find(|encoding| [PositionEncodingKind::UTF8, PositionEncodingKind::UTF16].contains(encoding));
-        workspace.encoding =
-            if preferred == Some(PositionEncodingKind::UTF8) { Encoding::Utf8 } else { Encoding::Utf16 };
-        workspace.roots = params
-            .workspace_folders
-            .map_or_else(|| Vec::from_iter(params.root_uri.and_then(|root| root.to_file_path().ok())), paths);
-        workspace.budget = params.initialization_options.and_then(|options| options.get("budget")?.as_u64());
-        workspace.refreshes_lenses = client.code_lens.and_then(|lens| lens.refresh_support) == Some(true);
-        workspace.watches_files =
-            client.did_change_watched_files.and_then(|files| files.dynamic_registration) == Some(true);
-        workspace.versions_edits = client.workspace_edit.and_then(|edit| edit.document_changes) == Some(true);
-
-        let sync = TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            save: Some(true.into()),
-            ..Default::default()
-        };
-        let folders =
-            WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
-        let capabilities = ServerCapabilities {
-            position_encoding: Some(preferred.unwrap_or(PositionEncodingKind::UTF16)),
-            text_document_sync: Some(sync.into()),
-            hover_provider: Some(true.into()),
-            completion_provider: Some(CompletionOptions::default()),
-            definition_provider: Some(OneOf::Left(true)),
-            references_provider: Some(OneOf::Left(true)),
-            document_highlight_provider: Some(OneOf::Left(true)),
-            rename_provider: Some(OneOf::Right(RenameOptions {
-                prepare_provider: Some(true),
-                work_done_progress_options: Default::default(),
-            })),
-            document_symbol_provider: Some(OneOf::Left(true)),
-            workspace_symbol_provider: Some(OneOf::Left(true)),
-            code_action_provider: Some(
-                CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() }
-                    .into(),
-            ),
-            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-            document_formatting_provider: Some(OneOf::Left(true)),
-            folding_range_provider: Some(true.into()),
-            semantic_tokens_provider: Some(
-                SemanticTokensOptions {
-                    legend: convert::legend(),
-                    full: Some(SemanticTokensFullOptions::Bool(true)),
-                    ..Default::default()
-                }
-                .into(),
-            ),
-            workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
-            ..Default::default()
-        };
+        let capabilities = negotiate(&mut lock(&self.0.workspace), params);
         Ok(InitializeResult {
             capabilities,
             server_info: Some(ServerInfo {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 pub use code::Code;
 
 use crate::source::Location;
+use crate::wording;
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -131,8 +132,8 @@ impl Diagnostic {
 
     /// An unknown name, with the nearest of `known` as a correction.
     pub(crate) fn unknown<'a>(what: &str, location: Location, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let correction = crate::wording::closest(location.text(), known).map(str::to_owned);
-        let message = format!("there is no {what} called {}", crate::wording::code(location.text()));
+        let correction = wording::closest(location.text(), known).map(str::to_owned);
+        let message = format!("there is no {what} called {}", wording::code(location.text()));
         let remark = correction.as_ref().map_or("not defined".to_owned(), |name| format!("did you mean `{name}`?"));
         let hints = correction.iter().map(|name| format!("a similar name exists: `{name}`")).collect();
         Self { correction, hints, ..Self::at(Code::UnknownName, location, message).saying(remark) }

@@ -29,6 +29,8 @@ pub enum Format {
 }
 
 pub(super) const FST_MAGIC: [u8; 4] = 2_125_659_606u32.to_le_bytes();
+pub(super) const SYMBOLS_MAGIC: i32 = 2_125_658_996;
+pub(super) const JSON_VERSION: u64 = 1;
 
 impl Format {
     /// The formats that can be written.

@@ -12,6 +12,12 @@ use crate::options::Labels;
 /// The names of epsilon in AT&T text.
 pub(super) const EPSILON_NAMES: [&str; 5] = ["<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@", "ε"];
 
+/// A label number as OpenFst prints it.
+pub(super) fn label_number(text: &str) -> Option<u32> {
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
+    text.parse().ok().filter(|&number| is_plain && number <= i32::MAX as u32)
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct SymbolTable {
     pub(super) names: BTreeMap<u32, Arc<str>>,

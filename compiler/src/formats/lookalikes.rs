@@ -8,7 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 use wgc_automata::Symbols;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::wording::shorten;
+use crate::wording::{code, shorten};
 
 /// A warning if two symbols differ only in Unicode normalization, or if an accented letter is sometimes one symbol and
 /// sometimes two.
@@ -27,8 +27,7 @@ pub(crate) fn lookalikes(symbols: &Symbols, file: &Path) -> Option<Diagnostic> {
         other.or(is_spelled_too.then_some(parts)).map(|other| (other, name))
     })?;
     let spelt_out = |name: &str| shorten(name, 40).escape_default().to_string();
-    let message =
-        format!("{} is written in two ways that differ only in Unicode normalization", crate::wording::code(second));
+    let message = format!("{} is written in two ways that differ only in Unicode normalization", code(second));
     let note = format!("\"{}\" and \"{}\" count as different", spelt_out(&first), spelt_out(second));
     Some(
         Diagnostic::about(Code::LookalikeSymbols, file, message)

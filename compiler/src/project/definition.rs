@@ -1,5 +1,6 @@
 //! One automaton or grammar.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -68,8 +69,13 @@ impl Definition {
     }
 
     /// "arc" or "rule".
-    pub fn transition_noun(&self) -> &'static str {
+    pub(crate) fn transition_noun(&self) -> &'static str {
         if self.kind == Kind::Grammar { "rule" } else { "arc" }
+    }
+
+    /// A size in words, such as `3 states, 1 arc`.
+    pub fn describe_size(&self, states: usize, transitions: usize) -> String {
+        format!("{}, {}", count(states, "state"), count(transitions, self.transition_noun()))
     }
 
     /// The machine as it was written, with tags that [`locate`](Self::locate) understands.
@@ -128,4 +134,10 @@ impl Definition {
             _ => anchored,
         }
     }
+}
+
+pub(super) fn fingerprint(parts: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    parts.hash(&mut hasher);
+    hasher.finish()
 }

@@ -1,20 +1,18 @@
 //! Reads a file and all that it needs.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 use wgc_automata::Semiring;
-use wgc_grammar::ast::{self, Item, Kind, Piece};
+use wgc_grammar::ast::{self, Item, Kind};
 use wgc_grammar::{MAX_NESTING, unquote};
 
 use super::cache::{Cache, Reading};
-use super::definition::Definition;
+use super::definition::{Definition, fingerprint};
 use super::lower::{lower, with_article};
-use super::module::{Build, Module};
+use super::module::Module;
+use super::order::in_order_of_use;
 use super::statements::is_damaged;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::files::{Files, beside};
@@ -22,114 +20,30 @@ use crate::formats::{self, Contents, Format, Loaded, Reader, Request, lookalikes
 use crate::options::Options;
 use crate::overrun::reserve;
 use crate::source::{Location, Parts, Source};
-use crate::wording::{code, one_of};
+use crate::wording::{one_of, visible};
 
-/// Loads, checks and builds files.
-#[derive(Clone, Copy)]
-pub struct Compiler<'a> {
-    pub(crate) files: &'a dyn Files,
-    pub(crate) options: &'a Options,
-    pub(crate) cache: &'a Cache,
-}
-
-impl<'a> Compiler<'a> {
-    /// A compiler that reads from `files`. The cache must not be shared with other options.
-    pub fn new(files: &'a dyn Files, options: &'a Options, cache: &'a Cache) -> Self {
-        Self { files, options, cache }
-    }
-
-    /// Reads a file in any format. Whatever goes wrong is in the module's diagnostics.
-    pub fn load(&self, path: &Path) -> Module {
-        self.load_as(path, None)
-    }
-
-    /// Takes `text` as `.wg` source in place of the file at `path`.
-    pub fn load_text(&self, path: &Path, text: String) -> Module {
-        self.load_as(path, Some(Source::new(path, formats::without_lone_returns(text))))
-    }
-
-    fn load_as(&self, path: &Path, source: Option<Arc<Source>>) -> Module {
-        let mut loader = Loader { compiler: *self, modules: HashMap::new(), open: Vec::new(), inputs: Vec::new() };
-        let request = Request { path: path.to_owned(), semiring: self.options.semiring, spelled: self.options.spelled };
-        let mut module = match source.map_or_else(|| loader.open(&request), |source| Opened::Source(source, Vec::new()))
-        {
-            Opened::Source(source, diagnostics) => loader.module(&source, diagnostics),
-            Opened::Other(reading) => whole_file(&request, reading),
-        };
-        module.inputs = loader.inputs.iter().map(|input| self.files.identity(input)).collect();
-        module.diagnostics.sort_by_key(|diagnostic| {
-            (
-                diagnostic.file == path,
-                diagnostic.labels.first().filter(|_| diagnostic.file == path).map(|label| label.location.span.start),
-            )
-        });
-        module
-    }
-}
-
-enum Opened {
+pub(super) enum Opened {
     Source(Arc<Source>, Vec<Diagnostic>),
     Other(Reading),
 }
 
-struct Loader<'a> {
-    compiler: Compiler<'a>,
+pub(super) struct Loader<'a> {
+    files: &'a dyn Files,
+    options: &'a Options,
+    cache: &'a Cache,
     modules: HashMap<PathBuf, Arc<Module>>,
     /// The identities and paths of the files that are being loaded, the outermost first.
     open: Vec<(PathBuf, PathBuf)>,
-    inputs: Vec<PathBuf>,
+    pub(super) inputs: Vec<PathBuf>,
 }
 
-fn fingerprint(parts: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    parts.hash(&mut hasher);
-    hasher.finish()
-}
-
-/// A file in another format is one definition, which is built.
-fn whole_file(request: &Request, Reading { loaded, mut diagnostics, touched }: Reading) -> Module {
-    let stem = if request.path == Path::new("-") { "stdin".to_owned() } else { formats::stem(&request.path) };
-    // The name becomes that of a file.
-    let is_safe = |name: &String| {
-        !name.is_empty()
-            && name.len() < 200
-            && !name.starts_with('.')
-            && !name.contains(|c: char| c.is_control() || "/\\:".contains(c))
-    };
-    if let Some(body) = loaded.as_ref().filter(|body| request.semiring.is_some_and(|asked| asked != body.semiring)) {
-        let message =
-            format!("{} says that its semiring is `{}`, so `--semiring` does not apply", code(&stem), body.semiring);
-        diagnostics.push(Diagnostic::about(Code::Assumed, &request.path, message).warning());
+impl<'a> Loader<'a> {
+    pub(super) fn new(files: &'a dyn Files, options: &'a Options, cache: &'a Cache) -> Self {
+        Self { files, options, cache, modules: HashMap::new(), open: Vec::new(), inputs: Vec::new() }
     }
-    let definitions = Vec::from_iter(loaded.map(|body| {
-        let (name, file, fingerprint) =
-            (body.name.clone().filter(is_safe).unwrap_or(stem), request.path.clone(), fingerprint((request, touched)));
-        Arc::new(Definition {
-            name,
-            file,
-            places: None,
-            kind: body.kind,
-            semiring: body.semiring,
-            body: Some(body),
-            fingerprint,
-            uses: Vec::new(),
-            depth: 0,
-        })
-    }));
-    let by_name = definitions.iter().map(|definition| (definition.name.clone(), definition.clone())).collect();
-    Module {
-        path: request.path.clone(),
-        builds: definitions.iter().map(Build::of).collect(),
-        definitions,
-        by_name,
-        diagnostics,
-        ..Module::default()
-    }
-}
 
-impl Loader<'_> {
-    fn open(&mut self, request: &Request) -> Opened {
-        let Compiler { files, options, cache } = self.compiler;
+    pub(super) fn open(&mut self, request: &Request) -> Opened {
+        let Self { files, options, cache, .. } = *self;
         let is_fresh = |reading: &Reading| reading.touched.iter().all(|(path, stamp)| files.stamp(path) == *stamp);
         let known = cache.readings().get(request).cloned();
         if let Some(reading) = known.filter(is_fresh) {
@@ -156,14 +70,15 @@ impl Loader<'_> {
         Opened::Other(reading)
     }
 
-    /// Loads the file that a statement names. Its errors are added to `diagnostics` the first time.
+    /// Loads the file that a statement names: a module, or the reading of another format. Its errors are added to
+    /// `diagnostics` the first time.
     fn follow(
         &mut self,
         request: &Request,
         place: &Location,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Result<Arc<Module>, Reading>> {
-        let identity = self.compiler.files.identity(&request.path);
+        let identity = self.files.identity(&request.path);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
             let chain: Vec<String> = self.open[first..]
                 .iter()
@@ -210,19 +125,17 @@ impl Loader<'_> {
 
     fn request(&self, literal: &Location, semiring: Option<Semiring>, spelled: bool) -> Request {
         Request {
-            path: beside(self.compiler.files, literal.source.path(), &unquote(literal.text()).unwrap_or_default()),
+            path: beside(self.files, literal.source.path(), &unquote(literal.text()).unwrap_or_default()),
             semiring,
             spelled,
         }
     }
 
-    fn module(&mut self, source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Module {
+    pub(super) fn module(&mut self, source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Module {
         const MOST_SYNTAX_ERRORS: usize = 500;
         let mut module =
             Module { path: source.path().to_owned(), source: Some(source.clone()), diagnostics, ..Module::default() };
-        if let Err(error) =
-            reserve(&self.compiler.options.limits, "the parsing", source.text().len() * 12, source.path())
-        {
+        if let Err(error) = reserve(&self.options.limits, "the parsing", source.text().len() * 12, source.path()) {
             module.diagnostics.push(*error);
             return module;
         }
@@ -230,10 +143,10 @@ impl Loader<'_> {
         let Some(file) = source.syntax() else { return module };
         module.diagnostics.extend(file.errors.iter().take(MOST_SYNTAX_ERRORS).map(|error| Diagnostic {
             hints: Vec::from_iter(error.hint.clone()),
-            ..Diagnostic::at(Code::Syntax, source.at(error.span), crate::wording::visible(&error.message))
+            ..Diagnostic::at(Code::Syntax, source.at(error.span), visible(&error.message))
         }));
 
-        self.open.push((self.compiler.files.identity(source.path()), source.path().to_owned()));
+        self.open.push((self.files.identity(source.path()), source.path().to_owned()));
         let mut has_lost_import = false;
         for place in file
             .items
@@ -383,66 +296,4 @@ impl Loader<'_> {
         }));
         (body, uses, stamp)
     }
-}
-
-/// The definitions of a file, each after those that it uses, and whether each can be used at all.
-fn in_order_of_use<'f>(
-    source: &Arc<Source>,
-    file: &'f ast::File,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<(&'f ast::Definition, bool)> {
-    let (text, definitions): (_, Vec<&ast::Definition>) = (source.text(), file.definitions().collect());
-    let (mut graph, mut by_name, mut duplicates) = (DiGraph::new(), HashMap::new(), Vec::new());
-    for &definition in &definitions {
-        let first = *by_name.entry(definition.name.of(text)).or_insert_with(|| graph.add_node(definition));
-        if graph[first].name != definition.name {
-            let twice = Diagnostic::at(
-                Code::DuplicateName,
-                source.at(definition.name),
-                format!("{} is defined twice", code(definition.name.of(text))),
-            );
-            diagnostics.push(twice.label(source.at(graph[first].name), "first defined here"));
-            duplicates.push((definition, false));
-        }
-    }
-    for user in graph.node_indices() {
-        let (definition, mut rules) = (graph[user], None);
-        for rule in &definition.rules {
-            rule.walk(|piece| {
-                let Piece::Name(name) = piece else { return };
-                let Some(&used) = by_name.get(name.of(text)) else { return };
-                let rules: &foldhash::HashSet<&str> = rules.get_or_insert_with(|| {
-                    definition.rules.iter().filter_map(|rule| Some(rule.name?.of(text))).collect()
-                });
-                if !rules.contains(name.of(text)) {
-                    graph.add_edge(user, used, *name);
-                }
-            });
-        }
-    }
-    let mut order = Vec::new();
-    for mut group in kosaraju_scc(&graph) {
-        group.sort();
-        let inner = group
-            .iter()
-            .flat_map(|&user| graph.edges(user))
-            .filter(|edge| group.binary_search(&petgraph::visit::EdgeRef::target(edge)).is_ok());
-        let places: Vec<Location> = inner.take(8).map(|edge| source.at(*edge.weight())).collect();
-        if let Some(first) = places.first() {
-            let circular = Diagnostic::at(
-                Code::Circular,
-                first.clone(),
-                format!("{} is defined in terms of itself", code(graph[group[0]].name.of(text))),
-            );
-            diagnostics.push(
-                places
-                    .iter()
-                    .fold(circular, |circular, place| circular.label(place.clone(), "used here"))
-                    .hint("only the rules within one definition can be recursive"),
-            );
-        }
-        order.extend(group.iter().map(|&member| (graph[member], places.is_empty())));
-    }
-    order.extend(duplicates);
-    order
 }

@@ -1,14 +1,16 @@
 //! From files to modules: imports, names, and the lowering of definitions.
 
 mod cache;
+mod compiler;
 mod definition;
 mod load;
 mod lower;
 mod module;
+mod order;
 mod statements;
 
 pub use cache::Cache;
+pub use compiler::Compiler;
 pub use definition::Definition;
-pub use load::Compiler;
 pub(crate) use module::{Assert, Expectation};
 pub use module::{Build, Module};

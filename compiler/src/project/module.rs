@@ -105,6 +105,11 @@ impl Module {
         self.builds.iter().find(|build| Arc::ptr_eq(&build.definition, definition))
     }
 
+    /// That output, or else `definition` with the default passes.
+    pub fn build_or_default(&self, definition: &Arc<Definition>) -> Build {
+        self.build_of(definition).cloned().unwrap_or_else(|| Build::of(definition))
+    }
+
     /// Its own definitions, and the imported ones that it builds or asserts something of.
     pub fn subjects(&self) -> Vec<Arc<Definition>> {
         let named = self

@@ -37,12 +37,9 @@ impl Compiler<'_> {
     ) -> Result<(), Failure> {
         let limits = &self.options.limits;
         let mut cases = asserts_on(module, definition)
-            .filter_map(|assert| {
-                if let Expectation::Weight(input, weight, place) = &assert.expectation {
-                    Some((assert, input, weight, place))
-                } else {
-                    None
-                }
+            .filter_map(|assert| match &assert.expectation {
+                Expectation::Weight(input, weight, place) => Some((assert, input, weight, place)),
+                Expectation::Claim(..) => None,
             })
             .peekable();
         if cases.peek().is_none() {

@@ -1,6 +1,7 @@
 //! Puts the errors of the `automata` crate into words.
 
 use wgc_automata::{Error, Limits, Semiring, Tag};
+use wgc_grammar::ast::Kind;
 
 use super::blame::show_weight;
 use crate::diagnostic::{Code, Diagnostic};
@@ -64,7 +65,7 @@ impl Definition {
 
     fn endless_sum(&self, tags: &[Tag]) -> Diagnostic {
         const MOST_STEPS: usize = 8;
-        let steps = if self.transition_noun() == "rule" { "chain rules" } else { "empty steps" };
+        let steps = if self.kind() == Kind::Grammar { "chain rules" } else { "empty steps" };
         let (reason, remedy) = match self.semiring() {
             Semiring::Tropical => ("each turn lowers the cost, so no derivation is cheapest", "make it cost 0 or more"),
             Semiring::Arctic => ("each turn raises the score, so no derivation is highest", "make it score 0 or less"),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use wgc_automata::{Property, Tag};
-use wgc_compiler::{Build, Compiler, Definition, Drawing, Location, count, parse_input, reason};
+use wgc_compiler::{Compiler, Definition, Drawing, Location, parse_input, reason};
 
 use crate::snapshot::Snapshot;
 
@@ -22,10 +22,6 @@ pub(crate) struct Part {
     pub(crate) on_loop: Option<usize>,
 }
 
-pub(crate) fn passes_of(snapshot: &Snapshot, definition: &Arc<Definition>) -> Build {
-    snapshot.module().build_of(definition).cloned().unwrap_or_else(|| Build::of(definition))
-}
-
 /// The picture, or why there is none.
 pub(crate) fn graph(snapshot: &Snapshot, definition: &Arc<Definition>, after_passes: bool) -> Result<Graph, String> {
     let written = definition.machine(snapshot.limits()).map_err(|error| error.message)?;
@@ -41,7 +37,7 @@ pub(crate) fn graph(snapshot: &Snapshot, definition: &Arc<Definition>, after_pas
     let (machine, drawing) = if after_passes {
         // The cache is for analyses with the full budget.
         let outcome = Compiler::new(&snapshot.files, &snapshot.hasty_options(), &Default::default())
-            .build(&passes_of(snapshot, definition));
+            .build(&snapshot.module().build_or_default(definition));
         let machine = outcome
             .compiled
             .ok_or_else(|| outcome.diagnostics.last().map(|error| error.message.clone()).unwrap_or_default())?
@@ -58,8 +54,7 @@ pub(crate) fn graph(snapshot: &Snapshot, definition: &Arc<Definition>, after_pas
             on_loop: loops.iter().position(|way| way.tags.contains(&tag)).filter(|_| !after_passes),
         })
     };
-    let size =
-        format!("{}, {}", count(machine.states(), "state"), count(machine.transitions(), definition.transition_noun()));
+    let size = definition.describe_size(machine.states(), machine.transitions());
     let caption = verdict
         .and_then(reason)
         .filter(|_| !after_passes)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wgc_automata::{Property, Semiring};
-use wgc_compiler::{Definition, PASSES, count, describe_property, describe_semiring, reason, show_input};
+use wgc_compiler::{Definition, PASSES, describe_property, describe_semiring, reason, show_input};
 use wgc_grammar::Span;
 
 use super::names::{Role, name_at};
@@ -62,9 +62,8 @@ fn of_definition(snapshot: &Snapshot, definition: &Arc<Definition>) -> Vec<Strin
     let (checked, is_final) = snapshot.glance(definition);
     let (Some(analysis), Some((states, transitions))) = (checked.analysis, checked.size) else { return paragraphs };
     paragraphs.push(format!(
-        "{}, {}; ambiguity: {}",
-        count(states, "state"),
-        count(transitions, definition.transition_noun()),
+        "{}; ambiguity: {}",
+        definition.describe_size(states, transitions),
         analysis.ambiguity().name()
     ));
     let row = |&property: &Property| match (analysis.verdict(property).answer(), reason(analysis.verdict(property))) {

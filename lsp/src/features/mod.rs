@@ -11,7 +11,7 @@ mod structure;
 
 pub(crate) use completion::{Offer, completions};
 pub(crate) use diagnostics::{Place, Placed, fixes};
-pub(crate) use graph::{evaluate, graph, passes_of};
+pub(crate) use graph::{evaluate, graph};
 pub(crate) use hover::hover;
 pub(crate) use lens::lenses;
 pub(crate) use names::Role;

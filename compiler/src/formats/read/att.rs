@@ -9,13 +9,13 @@ use foldhash::{HashMap, HashMapExt};
 use unicode_normalization::UnicodeNormalization;
 use wgc_automata::{AutomatonBuilder, NO_TAG, Semiring, State, Vocabulary, Weight, WeightId};
 
-use super::labeling::{EPSILON_NAMES, Labeler, SymbolTable, Unlabelled};
 use super::reader::{Loaded, Reader, name};
-use super::symbol_file::{find_table, label_number, not_in_table, unlabelled};
+use super::symbol_file::{find_table, not_in_table, unlabelled};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::labeling::{EPSILON_NAMES, Labeler, SymbolTable, Unlabelled, label_number};
 use crate::options::{Labels, Layout};
 use crate::origins::Origins;
-use crate::source::Source;
+use crate::source::{Location, Source};
 use crate::weights;
 use crate::wording::code;
 
@@ -150,14 +150,10 @@ impl Rows<'_> {
     }
 
     fn error(&self, row: &Row, message: &str) -> Diagnostic {
-        Diagnostic::at(
-            Code::BadFormat,
-            self.source.part_at(row.offset).unwrap_or_else(|| self.source.at(0..0)),
-            message,
-        )
+        Diagnostic::at(Code::BadFormat, self.source.row_at(row.offset), message)
     }
 
-    fn place_of(&self, row: &Row, word: u32) -> crate::source::Location {
+    fn place_of(&self, row: &Row, word: u32) -> Location {
         let line = self.source.line_at(row.offset).1.of(self.source.text());
         self.source.of(line.split_ascii_whitespace().rfind(|field| *field == self.words[word as usize]).unwrap_or(line))
     }

@@ -1,131 +1,21 @@
 //! Reading OpenFst binaries. No count in a header is trusted: memory is only taken for data that has arrived.
 
 use std::convert::Infallible;
-use std::io::{self, Read};
-use std::path::Path;
+use std::io::Read;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
 use wgc_automata::{AutomatonBuilder, Label, NO_TAG, Semiring, State, Vocabulary, Weight, WeightId};
 
-use super::labeling::{Labeler, SymbolTable};
-use super::reader::{Loaded, Reader, name, unreadable};
-use super::relay::{HandOver, relay};
+use super::fst_bytes::{Bytes, little_endian};
+use super::reader::{Loaded, Reader, name};
 use super::symbol_file::{find_table, unlabelled};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::labeling::{Labeler, SymbolTable};
+use crate::formats::relay::{HandOver, relay};
 use crate::origins::Origins;
 use crate::weights;
 use crate::wording::code;
-
-pub(super) const SYMBOLS_MAGIC: i32 = 2_125_658_996;
-const BUFFER: usize = 1 << 18;
-
-struct Bytes<'a> {
-    path: &'a Path,
-    stream: Box<dyn Read + 'a>,
-    buffer: Vec<u8>,
-    unread: std::ops::Range<usize>,
-    /// The offset in the file of the buffer's first byte.
-    base: u64,
-}
-
-impl Bytes<'_> {
-    #[cold]
-    fn damaged(&self, what: &str) -> Failure {
-        let diagnostic =
-            Diagnostic::about(Code::BadFormat, self.path, format!("{} is damaged: {what}", name(self.path)));
-        diagnostic.note(format!("at byte {}", self.base + self.unread.start as u64)).into()
-    }
-
-    /// Tries to have `length` bytes at hand.
-    #[cold]
-    fn refill(&mut self, length: usize) -> Result<bool, Failure> {
-        self.buffer.copy_within(self.unread.clone(), 0);
-        (self.base, self.unread) = (self.base + self.unread.start as u64, 0..self.unread.len());
-        while self.unread.end < length {
-            match self.stream.read(&mut self.buffer[self.unread.end..]) {
-                Ok(0) => return Ok(false),
-                Ok(count) => self.unread.end += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(unreadable(self.path, &error)),
-            }
-        }
-        Ok(true)
-    }
-
-    fn is_at_end(&mut self) -> Result<bool, Failure> {
-        Ok(self.unread.is_empty() && !self.refill(1)?)
-    }
-
-    #[inline(always)]
-    fn take(&mut self, length: usize) -> Result<&[u8], Failure> {
-        if self.unread.len() < length && !self.refill(length)? {
-            return Err(self.damaged("it ends too early"));
-        }
-        self.unread.start += length;
-        Ok(&self.buffer[self.unread.start - length..self.unread.start])
-    }
-
-    /// An unsigned number of `width` bytes.
-    #[inline(always)]
-    fn number(&mut self, width: usize) -> Result<u64, Failure> {
-        self.take(width).map(little_endian)
-    }
-
-    fn count(&mut self, what: &str) -> Result<Option<u64>, Failure> {
-        match self.number(8)? as i64 {
-            -1 => Ok(None),
-            count @ 0..=0xffff_fff0 => Ok(Some(count as u64)),
-            count => Err(self.damaged(&format!("it gives {count} as {what}"))),
-        }
-    }
-
-    fn string(&mut self) -> Result<Vec<u8>, Failure> {
-        match self.number(4)? as usize {
-            length @ ..=BUFFER => self.take(length).map(<[u8]>::to_vec),
-            length => Err(self.damaged(&format!("it has a name of {length} bytes"))),
-        }
-    }
-
-    fn align(&mut self) -> Result<(), Failure> {
-        let offset = self.base + self.unread.start as u64;
-        self.take((offset.next_multiple_of(16) - offset) as usize).map(drop)
-    }
-
-    fn table(&mut self, reader: &mut Reader) -> Result<Arc<SymbolTable>, Failure> {
-        if self.number(4)? as i32 != SYMBOLS_MAGIC {
-            return Err(self.damaged("its symbol table does not begin like one"));
-        }
-        let (_name, _next_key, mut table, mut is_utf8) =
-            (self.string()?, self.number(8)?, SymbolTable::default(), true);
-        for index in 0..self.count("the number of symbols")?.unwrap_or(0) {
-            let (symbol, number) = (self.string()?, self.number(8)?);
-            let symbol = String::from_utf8(symbol).unwrap_or_else(|error| {
-                is_utf8 = false;
-                encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-            });
-            // No arc can have a larger number.
-            if number <= i32::MAX as u64 && table.insert(&symbol, number as u32) != number as u32 {
-                return Err(self.damaged(&format!("its symbol {} has two numbers", code(&symbol))));
-            }
-            if index % 4096 == 4095 {
-                reader.reserve(1 << 20)?;
-            }
-        }
-        let message = "some symbols are not UTF-8, so they are read as Windows-1252";
-        reader.diagnostics.extend((!is_utf8).then(|| Diagnostic::about(Code::Encoding, self.path, message).warning()));
-        Ok(Arc::new(table))
-    }
-}
-
-#[inline]
-fn little_endian(bytes: &[u8]) -> u64 {
-    match *bytes {
-        [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
-        [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
-        _ => bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)),
-    }
-}
 
 /// An arc, or with the label [`FINAL`] a final weight.
 struct Entry {
@@ -136,6 +26,8 @@ struct Entry {
 }
 
 const FINAL: Label = Label::MAX;
+/// About so many entries are handed over at a time.
+const BATCH: usize = 1 << 12;
 
 /// Decodes states and arcs, which another thread can store meanwhile. The weights have `WIDTH` bytes.
 struct Body<'r, 'a, const WIDTH: usize> {
@@ -152,7 +44,7 @@ struct Body<'r, 'a, const WIDTH: usize> {
 
 pub(super) fn read<'a>(reader: &mut Reader<'a>, stream: Box<dyn Read + 'a>) -> Result<Loaded, Failure> {
     let path = reader.path();
-    let mut bytes = Bytes { path, stream, buffer: vec![0; BUFFER], unread: 0..0, base: 0 };
+    let mut bytes = Bytes::new(path, stream);
     let (_magic, container, arc_type) = (bytes.number(4)?, bytes.string()?, bytes.string()?);
     let unsupported = |what: &str, kind: &[u8], hint: &str| {
         let message =
@@ -247,7 +139,7 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
         };
         // Only reading to the end makes a gzip stream verify its checksum.
         while !bytes.is_at_end()? {
-            bytes.take(bytes.unread.len())?;
+            bytes.take(bytes.at_hand().len())?;
         }
         if body.needed > states {
             return Err(bytes.damaged(&format!("it refers to state {}, but has only {states}", body.needed - 1)));
@@ -270,9 +162,8 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
             state += 1;
 
             // The states that lie whole in the buffer need no further care, and most states have few arcs.
-            let (whole, last) = (&bytes.buffer[bytes.unread.clone()], states.unwrap_or(u64::MAX));
-            let whole = &whole[..whole.len().min(1 << 17)];
-            let mut rest = whole;
+            let whole = &bytes.at_hand()[..bytes.at_hand().len().min(32 * BATCH)];
+            let (mut rest, last) = (whole, states.unwrap_or(u64::MAX));
             while let Some((head, tail)) = rest.split_at_checked(WIDTH + 8).filter(|_| state < last)
                 && let Ok(count) = u16::try_from(little_endian(&head[WIDTH..]))
                 && let Some((arcs, tail)) = tail.split_at_checked(usize::from(count) * size)
@@ -282,7 +173,7 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
                 (state, rest) = (state + 1, tail);
             }
             let length = whole.len() - rest.len();
-            bytes.unread.start += length;
+            bytes.take(length)?;
             self.account(1 + length / size)?;
         }
         Ok(state)
@@ -318,7 +209,7 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
 
     fn arcs(&mut self, bytes: &mut Bytes, state: State, mut count: u64, size: usize) -> Result<(), Failure> {
         while count > 0 {
-            let batch = count.min(4096) as usize;
+            let batch = count.min(BATCH as u64) as usize;
             count -= batch as u64;
             self.account(batch)?;
             bytes.take(batch * size)?.chunks_exact(size).try_for_each(|arc| self.arc(state, arc))?;
@@ -345,7 +236,7 @@ impl<'r, 'a, const WIDTH: usize> Body<'r, 'a, WIDTH> {
 
     /// After every so many states, arcs and weights, passes them on and checks the limit on memory.
     fn account(&mut self, items: usize) -> Result<(), Failure> {
-        if self.batch.len() >= 1 << 12 {
+        if self.batch.len() >= BATCH {
             (self.hand_over)(&mut self.batch);
         }
         self.unreserved += items;

@@ -1,4 +1,4 @@
-//! The exact exchange format.
+//! Reading the exact exchange format.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -10,15 +10,13 @@ use wgc_automata::{
 };
 use wgc_grammar::Span;
 
-use super::reader::{Loaded, Reader};
-use super::writer::{Encoded, Sink, Writer};
+use super::reader::{Loaded, Reader, malformed};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::format::JSON_VERSION;
 use crate::origins::Origins;
 use crate::source::{Parts, Source};
 use crate::weights::{WeightCache, store};
 use crate::wording::{code, one_of, shorten};
-
-const VERSION: u64 = 1;
 
 #[derive(Deserialize)]
 struct Version {
@@ -101,12 +99,11 @@ impl Entries<'_> {
     ) -> Result<(WeightId, Tag), Failure> {
         let source = self.source;
         if let Some(state) = states.into_iter().find(|&state| state >= self.states) {
-            return Err(Diagnostic::at(
-                Code::BadFormat,
-                source.of(entry.get()),
+            return Err(malformed(
+                source,
+                entry.get(),
                 format!("there is no state {state}: `states` is {}", self.states),
-            )
-            .into());
+            ));
         }
         let text =
             if weight.get().starts_with('"') { parse::<Text>(source, weight.get())?.0 } else { weight.get().into() };
@@ -130,12 +127,12 @@ impl Entries<'_> {
 }
 
 pub(super) fn read(reader: &mut Reader, source: &Arc<Source>) -> Result<Loaded, Failure> {
-    let wrong = |place: &str, message: String| Box::new(Diagnostic::at(Code::BadFormat, source.of(place), message));
     let Version { format } = parse(source, source.text())?;
-    if format != VERSION {
-        return Err(wrong(
+    if format != JSON_VERSION {
+        return Err(malformed(
+            source,
             &source.text()[..0],
-            format!("this file has format {format}, and this wgc reads format {VERSION}"),
+            format!("this file has format {format}, and this wgc reads format {JSON_VERSION}"),
         )
         .hint("a later wgc may have written it")
         .into());
@@ -145,7 +142,7 @@ pub(super) fn read(reader: &mut Reader, source: &Arc<Source>) -> Result<Loaded, 
     let semiring = parse::<Text>(source, document.semiring.get())?.0;
     let known = || one_of(Semiring::ALL.iter().map(|semiring| semiring.name()));
     let semiring = Semiring::named(&semiring).ok_or_else(|| {
-        wrong(document.semiring.get(), format!("the semiring is {}, not {}", known(), code(&semiring)))
+        malformed(source, document.semiring.get(), format!("the semiring is {}, not {}", known(), code(&semiring)))
     })?;
     let entries =
         [&document.arcs, &document.rules, &document.r#final].into_iter().flatten().map(Vec::len).sum::<usize>()
@@ -194,92 +191,29 @@ pub(super) fn read(reader: &mut Reader, source: &Arc<Source>) -> Result<Loaded, 
                 for entry in rules {
                     let rule: RuleEntry = parse(source, entry.get())?;
                     if rule.label.is_none() && rule.children.len() != 1 {
-                        return Err(wrong(entry.get(), "a rule without a label has exactly one child".to_owned()));
+                        return Err(malformed(source, entry.get(), "a rule without a label has exactly one child"));
                     }
                     let (weight, tag) =
                         list.marks(entry, rule.children.iter().copied().chain([rule.state]), rule.weight)?;
                     builder.rule(rule.state, list.label(rule.label), &rule.children, weight, tag);
                 }
                 builder.finish(list.vocabulary).map_err(|_| {
-                    wrong(document.semiring.get(), format!("a grammar cannot have the `{semiring}` semiring"))
+                    malformed(
+                        source,
+                        document.semiring.get(),
+                        format!("a grammar cannot have the `{semiring}` semiring"),
+                    )
                 })?
             }
             _ => {
-                return Err(wrong(
+                return Err(malformed(
+                    source,
                     document.kind.get(),
-                    "the kind is `automaton`, with `final` and `arcs`, or `grammar`, with `rules`".to_owned(),
+                    "the kind is `automaton`, with `final` and `arcs`, or `grammar`, with `rules`",
                 ));
             }
         };
     list.spans.sort_unstable();
     _ = source.parts.set(Parts::Spans(list.spans));
     Ok(Loaded { name: document.name, ..Loaded::new(machine, Origins::of_whole(source)) })
-}
-
-fn string(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
-pub(super) fn encode(writer: Writer<'_>) -> Result<Encoded<'_>, Failure> {
-    let weights = writer.each_weight(|weight| {
-        weight.as_text().map_or_else(|| writer.exact(weight), |text| Ok(text.to_owned())).map(|text| string(&text))
-    })?;
-    let Writer { name, machine, .. } = writer;
-    let labels: Vec<String> =
-        std::iter::once("null".to_owned()).chain(machine.symbols().iter().map(|(_, name)| string(name))).collect();
-    Ok(Encoded::new(move |sink| {
-        let kind = if machine.as_grammar().is_some() { "grammar" } else { "automaton" };
-        let (semiring, states) = (machine.semiring(), 0..machine.states() as State);
-        sink.text(&format!(
-            r#"{{"format": {VERSION}, "name": {}, "kind": "{kind}", "semiring": "{semiring}", "states": {}"#,
-            string(name),
-            states.end
-        ));
-        let end = |sink: &mut Sink, end: wgc_automata::Endpoint| {
-            _ = sink.text("\"state\": ").number(end.state).text(", \"weight\": ").text(&weights[end.weight.index()])
-        };
-        if let Some(automaton) = machine.as_automaton() {
-            list(sink, "start", automaton.starts(), end)?;
-            list(sink, "final", states.clone().filter_map(|state| automaton.acceptance(state)), end)?;
-            list(
-                sink,
-                "arcs",
-                states.flat_map(|state| automaton.arcs(state).map(move |arc| (state, arc))),
-                |sink, (state, arc)| {
-                    sink.text("\"from\": ")
-                        .number(state)
-                        .text(", \"to\": ")
-                        .number(arc.target)
-                        .text(", \"label\": ")
-                        .text(&labels[arc.label as usize]);
-                    sink.text(", \"weight\": ").text(&weights[arc.weight.index()]);
-                },
-            )?;
-        } else if let Some(grammar) = machine.as_grammar() {
-            list(sink, "start", grammar.starts(), end)?;
-            list(sink, "rules", states.flat_map(|state| grammar.rules(state)), |sink, rule| {
-                sink.text("\"state\": ").number(rule.state).text(", \"label\": ").text(&labels[rule.label as usize]);
-                sink.text(&format!(", \"children\": {:?}, \"weight\": ", rule.children))
-                    .text(&weights[rule.weight.index()]);
-            })?;
-        }
-        sink.text("}\n");
-        Ok(())
-    }))
-}
-
-/// A field that holds an array of objects, one a line.
-fn list<T>(
-    sink: &mut Sink,
-    name: &str,
-    items: impl Iterator<Item = T>,
-    fields: impl Fn(&mut Sink, T),
-) -> std::io::Result<()> {
-    sink.text(",\n \"").text(name).text("\": [");
-    for (index, item) in items.enumerate() {
-        fields(sink.text(if index == 0 { "\n  {" } else { ",\n  {" }), item);
-        sink.text("}").pass_on()?;
-    }
-    sink.text("]");
-    Ok(())
 }

@@ -3,10 +3,10 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use super::format::{FST_MAGIC, Format};
 use super::reader::{Loaded, Reader, name, peek, unreadable};
-use super::{att_reader, fst_reader, jsgf, json, rtg, word_list};
+use super::{att, fst, jsgf, json, rtg, word_list};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::format::{FST_MAGIC, Format};
 use crate::source::Source;
 
 pub(crate) enum Contents<'a> {
@@ -47,11 +47,11 @@ pub(crate) fn read<'a>(reader: &mut Reader<'a>, contents: Contents<'a>) -> Resul
         reader.diagnostics.push(Diagnostic::at(Code::Assumed, source.at(0..0), message).warning());
     }
     match contents {
-        Contents::Binary(stream) => fst_reader::read(reader, stream),
+        Contents::Binary(stream) => fst::read(reader, stream),
         Contents::Text(Format::Json, source) => json::read(reader, &source),
         Contents::Text(Format::Rtg, source) => rtg::read(reader, &source),
         Contents::Text(Format::Jsgf, source) => jsgf::read(reader, &source),
         Contents::Text(format @ (Format::Tsv | Format::Csv), source) => word_list::read(reader, &source, format),
-        Contents::Text(_, source) => att_reader::read(reader, &source),
+        Contents::Text(_, source) => att::read(reader, &source),
     }
 }

@@ -8,16 +8,16 @@ use flate2::bufread::MultiGzDecoder;
 use wgc_automata::{Machine, Semiring};
 use wgc_grammar::ast::Kind;
 
-use super::decode::decode;
-use super::labeling::Labeling;
 use crate::diagnostic::{Code, Diagnostic, Failure};
 use crate::files::Files;
+use crate::formats::decode::decode;
+use crate::formats::labeling::Labeling;
 use crate::options::Options;
 use crate::origins::Origins;
 use crate::overrun;
 use crate::rules::Recipe;
 use crate::source::Source;
-use crate::wording::code;
+use crate::wording::{code, shorten, visible};
 
 /// The most bytes of text in one file, and the most that a gzip file may unpack to.
 const MAX_TEXT: u64 = 2 << 30;
@@ -150,9 +150,14 @@ pub(super) fn name(path: &Path) -> String {
     }
 }
 
+/// An error at `place`, which is a slice of the source.
+pub(super) fn malformed(source: &Arc<Source>, place: &str, message: impl Into<String>) -> Failure {
+    Diagnostic::at(Code::BadFormat, source.of(place), message).into()
+}
+
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
     let code = if error.kind() == io::ErrorKind::FileTooLarge { Code::TooLarge } else { Code::Io };
-    let shown = crate::wording::visible(&crate::wording::shorten(&path.to_string_lossy(), 300));
+    let shown = visible(&shorten(&path.to_string_lossy(), 300));
     Diagnostic::about(code, path, format!("cannot read `{shown}`: {error}")).into()
 }
 

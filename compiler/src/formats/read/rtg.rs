@@ -1,27 +1,17 @@
-//! Tiburon's regular tree grammars.
+//! Reading Tiburon's regular tree grammars.
 
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
 use wgc_automata::{EPSILON, GrammarBuilder, Label, NO_TAG, Semiring, State, Vocabulary, WeightId};
 
-use super::reader::{Loaded, Reader};
-use super::writer::{Encoded, Writer};
+use super::reader::{Loaded, Reader, malformed};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::rtg_names::leading_name;
 use crate::origins::Origins;
 use crate::source::Source;
 use crate::weights::WeightCache;
 use crate::wording::code;
-
-/// The name at the start of `text`. Quotes belong to it, and `"""` is a quoted quote.
-fn leading_name(text: &str) -> Option<&str> {
-    let length = match text.strip_prefix('"') {
-        Some(rest) if rest.starts_with("\"\"") => 3,
-        Some(rest) => rest.find('"').filter(|&length| length > 0)? + 2,
-        None => text.find(|c: char| c.is_ascii_whitespace() || "()\"%".contains(c)).unwrap_or(text.len()),
-    };
-    Some(&text[..length]).filter(|name| !name.is_empty())
-}
 
 fn without_comment(line: &str) -> &str {
     let mut rest = line;
@@ -61,11 +51,12 @@ struct Rules<'t> {
 
 pub(super) fn read(reader: &mut Reader, source: &Arc<Source>) -> Result<Loaded, Failure> {
     reader.reserve(source.text().len() * 8)?;
-    let wrong = |place: &str, message: &str| Box::new(Diagnostic::at(Code::BadFormat, source.of(place), message));
+
     let mut lines = source.text().lines().map(without_comment).filter(|line| !line.is_empty());
-    let start = lines.next().ok_or_else(|| wrong(&source.text()[..0], "this grammar has no start state"))?;
+    let start =
+        lines.next().ok_or_else(|| malformed(source, &source.text()[..0], "this grammar has no start state"))?;
     if leading_name(start) != Some(start) || split_rule(start).is_some() {
-        return Err(wrong(start, "the first line of an `.rtg` file is its start state alone"));
+        return Err(malformed(source, start, "the first line of an `.rtg` file is its start state alone"));
     }
     let semiring = reader.request.semiring.unwrap_or(Semiring::Real);
     let (vocabulary, builder) = (Vocabulary::new(semiring), GrammarBuilder::default());
@@ -79,7 +70,7 @@ pub(super) fn read(reader: &mut Reader, source: &Arc<Source>) -> Result<Loaded, 
     let mut weights = WeightCache::new();
     for line in lines {
         let outcome = split_rule(line)
-            .ok_or_else(|| wrong(line, "a rule is `STATE -> TREE [# WEIGHT] [@ TIE]`"))
+            .ok_or_else(|| malformed(source, line, "a rule is `STATE -> TREE [# WEIGHT] [@ TIE]`"))
             .and_then(|(state, rest)| {
                 let (rest, _tie) = split_tail(rest, '@', |tie| tie.parse::<i64>().is_ok());
                 let (tree, weight) =
@@ -110,7 +101,7 @@ impl<'t> Rules<'t> {
     /// The root of a tree, over the states of its children.
     fn tree(&mut self, mut rest: &'t str) -> Result<(Label, Vec<State>), Failure> {
         let source = self.source;
-        let wrong = |place: &str, message: &str| Box::new(Diagnostic::at(Code::BadFormat, source.of(place), message));
+
         let mut open: Vec<(&str, Vec<State>)> = Vec::new();
         loop {
             let (name, children) = match rest.strip_prefix(')').and_then(|after| Some((after, open.pop()?))) {
@@ -120,7 +111,11 @@ impl<'t> Rules<'t> {
                 }
                 None => {
                     let name = leading_name(rest).ok_or_else(|| {
-                        wrong(rest, if open.is_empty() { "expected a tree" } else { "expected a child or `)`" })
+                        malformed(
+                            source,
+                            rest,
+                            if open.is_empty() { "expected a tree" } else { "expected a child or `)`" },
+                        )
                     })?;
                     rest = rest[name.len()..].trim_ascii_start();
                     if let Some(after) = rest.strip_prefix('(') {
@@ -143,7 +138,7 @@ impl<'t> Rules<'t> {
                 return if rest.is_empty() {
                     Ok(node)
                 } else {
-                    Err(wrong(rest, "a rule has one tree, and a weight follows `#`"))
+                    Err(malformed(source, rest, "a rule has one tree, and a weight follows `#`"))
                 };
             };
             siblings.push(match node {
@@ -156,45 +151,4 @@ impl<'t> Rules<'t> {
             });
         }
     }
-}
-
-/// Needs a grammar without chain rules.
-pub(super) fn encode(writer: Writer<'_>) -> Result<Encoded<'_>, Failure> {
-    let (is_used, machine) = (writer.machine.used_labels(), writer.machine.clone());
-    let names = || machine.symbols().iter().filter(|(label, _)| is_used[*label as usize]).map(|(_, name)| name);
-    if let Some(name) = names().find(|name| leading_name(name) != Some(name) || name.contains(['\n', '\r', '\0'])) {
-        return Err(writer.refusal(&format!("its label {} is no single word there", code(name))));
-    }
-    // A leaf with the name of a state would be read as that state.
-    let is_taken = |prefix: &String| {
-        names().any(|name| name.strip_prefix(prefix).is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit())))
-    };
-    let prefix = (1..).map(|length| "q".repeat(length)).find(|prefix| !is_taken(prefix)).unwrap_or_default();
-    let (weights, warning) = writer.decimals()?;
-    let mut encoded = Encoded::new(move |sink| {
-        let Some(grammar) = machine.as_grammar() else { return Ok(()) };
-        sink.text("% TYPE RTG\n").text(&prefix);
-        match grammar.starts().collect::<Vec<_>>()[..] {
-            [start] if start.weight == WeightId::ONE => _ = sink.number(start.state).text("\n"),
-            ref starts => {
-                sink.text("\n");
-                starts.iter().for_each(|start| {
-                    _ = sink.text(&format!("{prefix} -> {prefix}{} # {}\n", start.state, weights[start.weight.index()]))
-                });
-            }
-        }
-        for rule in (0..machine.states() as State).flat_map(|state| grammar.rules(state)) {
-            sink.text(&prefix).number(rule.state).text(" -> ").text(machine.symbols().name(rule.label));
-            rule.children.iter().enumerate().for_each(|(index, &child)| {
-                _ = sink.text(if index == 0 { "(" } else { " " }).text(&prefix).number(child)
-            });
-            sink.text(if rule.children.is_empty() { " # " } else { ") # " })
-                .text(&weights[rule.weight.index()])
-                .text("\n")
-                .pass_on()?;
-        }
-        Ok(())
-    });
-    encoded.warnings.extend(warning);
-    Ok(encoded)
 }

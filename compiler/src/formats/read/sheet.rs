@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use wgc_automata::{Semiring, Weight};
 
-use super::format::Format;
 use super::reader::Reader;
 use crate::diagnostic::{Code, Diagnostic, Failure, Severity};
+use crate::formats::format::Format;
 use crate::source::{Location, Source};
 use crate::wording::code;
 
@@ -157,7 +157,7 @@ impl<'s> Sheet<'s> {
     }
 
     pub(super) fn place(&self, row: &Row) -> Location {
-        self.source.part_at(row.offset).unwrap_or_else(|| self.source.at(0..0))
+        self.source.row_at(row.offset)
     }
 
     pub(super) fn error(&self, row: &Row, code: Code, message: &str) -> Diagnostic {

@@ -2,17 +2,11 @@
 
 use std::sync::Arc;
 
-use super::format::without_gz;
-use super::labeling::{SymbolTable, Unlabelled};
-use super::reader::{Reader, name};
+use super::reader::{Reader, malformed, name};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::format::without_gz;
+use crate::formats::labeling::{SymbolTable, Unlabelled};
 use crate::wording::code;
-
-/// A label number as OpenFst prints it.
-pub(super) fn label_number(text: &str) -> Option<u32> {
-    let is_plain = text.bytes().all(|byte| byte.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
-    text.parse().ok().filter(|&number| is_plain && number <= i32::MAX as u32)
-}
 
 /// The table that `--symbols` names, or else the one beside the file.
 pub(super) fn find_table(reader: &mut Reader) -> Result<Option<Arc<SymbolTable>>, Failure> {
@@ -27,7 +21,7 @@ pub(super) fn find_table(reader: &mut Reader) -> Result<Option<Arc<SymbolTable>>
     let (source, mut table) = (reader.text(&path)?, SymbolTable::default());
     reader.reserve(source.text().len() * 12)?;
     for line in source.text().lines().filter(|line| !line.trim_ascii().is_empty()) {
-        let wrong = |message: String| Err(Diagnostic::at(Code::BadFormat, source.of(line), message).into());
+        let wrong = |message: String| Err(malformed(&source, line, message));
         let entry = line
             .trim_ascii_end()
             .rsplit_once([' ', '\t'])

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use wgc_automata::{AutomatonBuilder, NO_TAG, Semiring, Vocabulary, Weight, WeightId};
 
-use super::format::Format;
 use super::reader::{Loaded, Reader};
 use super::sheet::{Sheet, plain_number};
 use crate::diagnostic::{Code, Failure};
+use crate::formats::format::Format;
 use crate::origins::Origins;
 use crate::source::Source;
 use crate::weights::WeightCache;

@@ -2,8 +2,8 @@
 
 use wgc_automata::{State, WeightId};
 
-use super::labeling::{EPSILON_NAMES, Labeling, SymbolTable};
-use super::symbol_file::label_number;
+use crate::formats::labeling::{EPSILON_NAMES, Labeling, SymbolTable, label_number};
+
 use super::writer::{Encoded, Writer};
 use crate::diagnostic::{Code, Diagnostic, Failure};
 use crate::wording::code;

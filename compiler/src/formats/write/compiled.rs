@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use wgc_automata::{Limits, Machine};
+use wgc_automata::{Limits, Machine, Semiring, WeightId};
 
-use super::drawing::Drawing;
-use super::format::Format;
-use super::labeling::Labeling;
 use super::writer::{Encoded, Writer};
-use super::{att_writer, fst_writer, json, rtg, wg_writer};
+use super::{att, fst, json, rtg, wg};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::drawing::Drawing;
+use crate::formats::format::Format;
+use crate::formats::labeling::Labeling;
 use crate::overrun::reserve;
 use crate::wording::{code, count};
 
@@ -35,7 +35,7 @@ impl Compiled {
         match plain.weights().iter().zip(plain.used_weights()).all(|(weight, is_used)| !is_used || weight.is_decimal())
         {
             true if plain.as_grammar().is_some() => Format::Rtg,
-            true if plain.semiring() != wgc_automata::Semiring::String => Format::Att,
+            true if plain.semiring() != Semiring::String => Format::Att,
             _ => Format::Json,
         }
     }
@@ -47,7 +47,7 @@ impl Compiled {
             && self
                 .machine
                 .as_automaton()
-                .is_some_and(|automaton| automaton.starts().any(|start| start.weight != wgc_automata::WeightId::ONE));
+                .is_some_and(|automaton| automaton.starts().any(|start| start.weight != WeightId::ONE));
         let copies = if format == Format::Dot { 200 } else { 4 * usize::from(folds_start) };
         reserve(
             &self.limits,
@@ -61,14 +61,14 @@ impl Compiled {
         match (format, self.machine.as_grammar().is_some()) {
             (Format::Att | Format::Fst, true) => Err(writer.refusal("that format holds no tree grammars")),
             (Format::Rtg, false) => Err(writer.refusal("that format holds only tree grammars")),
-            (Format::Att, _) if self.machine.semiring() == wgc_automata::Semiring::String => {
+            (Format::Att, _) if self.machine.semiring() == Semiring::String => {
                 Err(writer.refusal("its weights are strings"))
             }
-            (Format::Att, _) => att_writer::encode(writer),
-            (Format::Fst, _) => fst_writer::encode(writer),
+            (Format::Att, _) => att::encode(writer),
+            (Format::Fst, _) => fst::encode(writer),
             (Format::Rtg, _) => rtg::encode(writer),
             (Format::Json, _) => json::encode(writer),
-            (Format::Wg, _) => wg_writer::encode(writer),
+            (Format::Wg, _) => wg::encode(writer),
             (Format::Dot, _) => Ok(picture(Drawing::of(&self.machine, &[], &[], usize::MAX).dot(&self.name))),
             (Format::Svg, _) => {
                 let drawing = Drawing::of(&self.machine, &[], &[], Drawing::MOST_TRANSITIONS);

@@ -4,11 +4,11 @@ use std::io;
 
 use wgc_automata::{Machine, Semiring, State, Transition};
 
-use super::format::FST_MAGIC;
-use super::fst_reader::SYMBOLS_MAGIC;
-use super::labeling::SymbolTable;
+use crate::formats::format::{FST_MAGIC, SYMBOLS_MAGIC};
+
 use super::writer::{Encoded, Loss, Sink, Writer};
 use crate::diagnostic::Failure;
+use crate::formats::labeling::SymbolTable;
 use crate::wording::shorten;
 
 /// Expanded and mutable, as every vector is. OpenFst works out whatever else it needs.

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use wgc_automata::{Machine, Weight};
 
-use super::format::Format;
-use super::labeling::Labeling;
-use super::relay::{HandOver, relay};
 use crate::diagnostic::{Code, Diagnostic, Failure};
+use crate::formats::format::Format;
+use crate::formats::labeling::Labeling;
+use crate::formats::relay::{HandOver, relay};
 use crate::wording::{code, shorten};
 
 pub(super) struct Writer<'a> {
