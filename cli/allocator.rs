@@ -16,6 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use linked_list_allocator::Heap;
 
 const HUGE_PAGE: usize = 2 << 20;
+const LARGEST_SMALL_PAGE: usize = 64 << 10;
 const LEAST_POOLED: usize = 16 << 10;
 /// The pool's pages never go back to the system, so it is small.
 const POOL_BYTES: usize = 16 << 20;
@@ -125,9 +126,15 @@ unsafe impl GlobalAlloc for HugePages {
         let wanted = unsafe { Layout::from_size_align_unchecked(size, layout.align()) };
         match (size_class(layout), size_class(wanted)) {
             (Size::Small, Size::Small) => unsafe { System.realloc(block, layout, size) },
-            (Size::Large(old), Size::Large(new)) => {
-                or_null(unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) })
-            }
+            (Size::Large(old), Size::Large(new)) => unsafe {
+                let moved = or_null(libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE));
+                if !moved.is_null() && size < layout.size() {
+                    // The rest of the last huge page lies beyond the block, and can go back.
+                    let used = size.next_multiple_of(LARGEST_SMALL_PAGE);
+                    libc::madvise(moved.add(used).cast(), new - used, libc::MADV_DONTNEED);
+                }
+                moved
+            },
             _ => unsafe {
                 let moved = self.alloc(wanted);
                 if !moved.is_null() {
@@ -137,5 +144,32 @@ unsafe impl GlobalAlloc for HugePages {
                 moved
             },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    /// More is held than the pool has room for, by several threads, in blocks that move between all the sizes.
+    #[test]
+    fn blocks_keep_their_contents_and_new_ones_are_zero() {
+        let churn = |seed: u8| {
+            let mut random = fastrand::Rng::with_seed(seed.into());
+            let mut blocks = vec![Vec::<u8>::new(); 32];
+            for _ in 0..1500 {
+                let (index, bits) = (random.u8(..32), random.u32(12..24));
+                let (block, mark, size) =
+                    (&mut blocks[usize::from(index)], 32 * seed + index + 1, random.usize(..1 << bits));
+                assert!(block.iter().step_by(509).chain(block.last()).all(|&byte| byte == mark));
+                if random.bool() {
+                    *block = std::hint::black_box(vec![0; size]);
+                    assert!(block.iter().step_by(509).chain(block.last()).all(|&byte| byte == 0));
+                    block.fill(mark);
+                } else {
+                    block.resize(size, mark);
+                    block.shrink_to_fit();
+                }
+            }
+        };
+        std::thread::scope(|scope| (0..3).for_each(|seed| _ = scope.spawn(move || churn(seed))));
     }
 }

@@ -152,6 +152,30 @@ fn the_output_does_not_depend_on_the_threads() {
 }
 
 #[test]
+fn a_large_binary_is_read_and_written_alike_on_any_threads() {
+    let folder = Folder::with(&[("a.wg", "automaton a { S -> ([ab] @ 0.5)* \"a\" ([ab] @ 0.5){15}; }")]);
+    assert!(folder.run("wgc build a.wg -o a.fst --threads 1").ok().contains("65,536 states, 131,072 arcs"));
+    for threads in [1, 2, 5] {
+        folder.run(&format!("wgc build a.fst --passes none --threads {threads} --emit fst -o - | cmp - a.fst")).ok();
+        let cut_short = format!("head -c 2000000 a.fst | wgc build - --threads {threads} -o b.fst");
+        folder.run(&cut_short).says(1, &["ends too early"]);
+        if cfg!(target_os = "linux") {
+            folder.run(&format!("wgc build a.fst --threads {threads} -o /dev/full")).says(1, &["No space left"]);
+        }
+    }
+}
+
+#[test]
+fn outputs_that_share_a_large_definition_are_built_side_by_side() {
+    let users =
+        (0..12).map(|index| format!("automaton user{index} {{ S -> shared @ {index}; }} build user{index} with none;"));
+    let source =
+        format!("automaton shared {{ S -> [a-z]{{1000}} [a-z]{{1000}} [a-z]{{1000}}; }} {}", String::from_iter(users));
+    let summary = Folder::with(&[("a.wg", &source)]).run("wgc build a.wg --threads 4").ok();
+    assert_eq!(summary.matches("-> 3,001 states, 78,000 arcs").count(), 12, "{summary}");
+}
+
+#[test]
 fn a_closed_pipe_ends_it_quietly() {
     let folder =
         Folder::with(&[("a.wg", "automaton a { S -> [ab]* \"a\" [ab]{14}; } automaton b { S -> (\"x\" @ 1)*; }")]);

@@ -158,6 +158,8 @@ impl AutomatonBuilder {
             final_tags.get_mut(state as usize).into_iter().for_each(|slot| *slot = tag);
         }
         self.tags.resize(if has_tags { self.steps.len() } else { 0 }, NO_TAG);
+        self.steps.shrink_to_fit();
+        self.weights.shrink_to_fit();
         let arcs = Lists { offsets: self.sort_arcs(), items: self.steps };
         self.starts.sort_by_key(|start| start.0);
         let accepting = final_weights.iter().map(|&weight| weight != ZERO).collect();

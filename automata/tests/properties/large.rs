@@ -83,6 +83,26 @@ fn determinization_gives_what_a_plain_queue_does() {
 }
 
 #[test]
+fn a_long_dense_lattice_is_swept_without_changing_the_result() {
+    // Layers of 30 states, and every third of one, so that the subsets stay few.
+    let (mut random, mut arcs, mut layer) = (Rng::with_seed(4), Arcs::new(), 0..1);
+    for depth in 1..=600 {
+        let next = layer.end..layer.end + if depth % 3 == 0 { 1 } else { 30 };
+        for (from, to) in layer.flat_map(|from| next.clone().map(move |to| (from, to))) {
+            arcs.extend([(); 2].map(|()| (from, random.u32(1..=6), to, random.i64(0..9))));
+        }
+        layer = next;
+    }
+    let expected = plainly_determinized(&arcs);
+    assert!(expected.len() > 40_000);
+    for threads in [1, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let build = || machine(Semiring::Tropical, &arcs, layer.start).apply(&Pass::Determinize, &Limits::default());
+        assert!(arcs_of(&pool.install(build).unwrap()) == expected, "{threads} threads");
+    }
+}
+
+#[test]
 fn members_that_cancel_leave_the_others_their_weights() {
     let (mut random, limits) = (Rng::with_seed(2), Limits::default());
     let arcs = layers(&mut random, &[-1, -1, 2]);
