@@ -13,5 +13,5 @@ mod span;
 pub use format::format;
 pub use lexer::{Keyword, MAX_NESTING, Token, is_name, tokens};
 pub use literal::{class_ranges, quote, unquote};
-pub use parser::{MAX_REPEAT, parse};
+pub use parser::parse;
 pub use span::{Span, SyntaxError};

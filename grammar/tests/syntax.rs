@@ -117,10 +117,7 @@ fn nesting_and_counts_are_bounded() {
     assert_eq!(errors(&nested(MAX_NESTING)), [""; 0]);
     assert_eq!(errors(&nested(500_000)), ["(: parentheses are nested more than 256 deep"]);
     assert_eq!(rule_names(&nested(500_000)), ["A", "B"]);
-    assert_eq!(
-        errors(&format!("automaton a {{ A -> A{{{}}}; }}", MAX_REPEAT + 1)),
-        [format!("1000001: a count is a whole number of at most {MAX_REPEAT}")]
-    );
+    assert_eq!(errors("automaton a { A -> A{1000001}; }"), ["1000001: a count is a whole number of at most 1000000"]);
     assert_eq!(errors("automaton a { A -> A; start A; }"), ["start A;: `start` comes once, before the rules"]);
 }
 

@@ -24,7 +24,7 @@ pub struct Fix {
 
 impl Fix {
     /// `text` with the edits made.
-    pub fn apply(&self, text: &str) -> String {
+    fn apply(&self, text: &str) -> String {
         let mut result = text.to_owned();
         self.edits.iter().rev().for_each(|(span, new)| result.replace_range(span.range(), new));
         result

@@ -8,8 +8,6 @@ mod words;
 use chumsky::Parser;
 use chumsky::input::Input;
 
-pub use rules::MAX_REPEAT;
-
 use crate::ast::{File, Item};
 use crate::lexer::lex;
 use crate::span::{Span, SyntaxError};

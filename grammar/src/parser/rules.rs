@@ -9,7 +9,7 @@ use crate::lexer::{Keyword, Token};
 use crate::span::Span;
 
 /// The largest count in `{…}`.
-pub const MAX_REPEAT: u32 = 1_000_000;
+const MAX_REPEAT: u32 = 1_000_000;
 
 /// A name that does not begin the next rule, so that a missing `;` is reported where it is missing.
 fn reference<'a>() -> impl Parses<'a, Span> {
