@@ -75,15 +75,9 @@ class Bench:
         own = [self.build(source, passes, runs=1)]
         strings = workloads.accepted_strings(workloads.read_text(text), random.Random(0), 50)
         expected, winner, best = self.weights(self.ours, strings), "", None
-        # A run that is stopped may leave its output cut short, so only whole ones get this name.
         finished = WORK / "finished.fst"
         for peer, command in commands.items():
-            run = best_of(
-                self.runs,
-                f"{command} && mv '{self.theirs}' '{finished}'",
-                self.theirs,
-                best.seconds if best else PATIENCE,
-            )
+            run = best_of(self.runs, command, self.theirs, best.seconds if best else PATIENCE, kept=finished)
             if run and (best is None or run.seconds < best.seconds):
                 winner, best = peer, run
                 theirs = self.weights(finished, strings, "--symbols", text.with_suffix(".syms"))

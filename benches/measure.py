@@ -64,9 +64,17 @@ def overhead() -> float:
 
 
 def best_of(
-    runs: int, command: str, output: Path | None = None, limit: float = math.inf, status: int = 0
+    runs: int,
+    command: str,
+    output: Path | None = None,
+    limit: float = math.inf,
+    status: int = 0,
+    kept: Path | None = None,
 ) -> Run | None:
-    """The fastest of several runs, each with no output left from the last. Repeating stops after three seconds."""
+    """The fastest of several runs, each with no output left from the last. Repeating stops after three seconds.
+
+    A run that is stopped may leave its output cut short, so whole ones are moved to `kept`.
+    """
     done: list[Run] = []
     while len(done) < runs and sum(run.seconds for run in done) < 3:
         if output:
@@ -74,6 +82,8 @@ def best_of(
         run = run_wrapped(command, limit, status)
         if run is None:
             break
+        if output and kept:
+            output.replace(kept)
         done.append(Run(run.seconds - overhead(), run.megabytes))
     return fastest(done) if done else None
 
