@@ -11,6 +11,12 @@ let editor;
 const find = (selector, hasText) => editor.page.locator(selector, { hasText }).first();
 const graph = () => editor.page.frameLocator("iframe.webview").frameLocator("#active-frame");
 
+// A tab or a cursor position shows before its text has the focus, and keys pressed until then are lost.
+async function keyboardIn(file) {
+  await find(`.monaco-editor[data-uri$="/${file}"] textarea:focus`).waitFor({ state: "attached" });
+  return editor.page.keyboard;
+}
+
 // VS Code only brings the lenses of an editor up to date while it has the focus.
 async function clickLens(title) {
   await find(".monaco-editor .view-line", "automaton").click();
@@ -42,7 +48,7 @@ test("the graph has the two loops in colour, and an arc leads to its rule", asyn
 test("an input is evaluated", async () => {
   await editor.command("wgc: Evaluate an Input");
   await find(".quick-input-title", "Evaluate an input").waitFor();
-  await editor.page.keyboard.type("a b b d\n");
+  await find(".quick-input-box input").pressSequentially("a b b d\n");
   await find(".notification-list-item-message", "toll(a b b d) = 10").waitFor();
   await editor.command("Notifications: Clear All Notifications");
 });
@@ -56,10 +62,11 @@ test("a failed build lands among the problems", async () => {
 test("a quick fix clears the warning, and the graph follows", async () => {
   await graph().locator(".loop-0 text").click();
   await find(".statusbar-item", /Ln 5,/).waitFor();
-  await editor.page.keyboard.press("Control+.");
+  const keyboard = await keyboardIn("toll.wg");
+  await keyboard.press("Control+.");
   await find(".action-widget .monaco-list-row", "Build with `disambiguate`").waitFor();
   await editor.screenshot("fixes");
-  await editor.page.keyboard.press("Enter");
+  await keyboard.press("Enter");
   await find(".monaco-editor .squiggly-warning").waitFor({ state: "detached" });
   await graph().locator("#after", { hasText: "After disambiguate, minimize" }).click();
   await graph().locator("#after[aria-pressed=true]").waitFor();
@@ -80,7 +87,8 @@ test("a label is shown as text, in a light theme too", async () => {
   await graph().locator("#before").click();
   await graph().locator(".loop-0 text").click();
   await find(".statusbar-item", /Ln 5,/).waitFor();
-  await editor.page.keyboard.insertText('"<b>&" Car');
+  const keyboard = await keyboardIn("toll.wg");
+  await keyboard.insertText('"<b>&" Car');
   await graph().locator("text", { hasText: "<b>&" }).waitFor();
   assert.equal(await graph().locator("#picture b").count(), 0);
   await editor.command("Preferences: Toggle between Light/Dark Themes");
@@ -91,9 +99,9 @@ test("a label is shown as text, in a light theme too", async () => {
 test("a missing server gets a message that says what to do", async () => {
   fs.mkdirSync(path.join(editor.folder, ".vscode"));
   await editor.command("Preferences: Open Workspace Settings (JSON)");
-  await find(".tab.active", "settings.json").waitFor();
-  await editor.page.keyboard.press("Control+A");
-  await editor.page.keyboard.insertText('{"wgc.server.path": "/no/such/wgc"}');
-  await editor.page.keyboard.press("Control+S");
+  const keyboard = await keyboardIn("settings.json");
+  await keyboard.press("Control+A");
+  await keyboard.insertText('{"wgc.server.path": "/no/such/wgc"}');
+  await keyboard.press("Control+S");
   await find(".notification-list-item-message", "wgc.server.path names no program").waitFor();
 });
