@@ -11,6 +11,8 @@ use crate::source::{Location, Source};
 use crate::wording::code;
 
 const HEADINGS: [&str; 8] = ["word", "words", "entry", "entries", "term", "name", "phrase", "text"];
+/// What data tools write for a missing number. A row with one is a faulty entry, and must not be skipped as a header.
+const MISSING_VALUES: [&str; 9] = ["nan", "na", "n/a", "n.a.", "null", "none", "nil", "undefined", "missing"];
 
 pub(super) struct Row {
     pub(super) offset: u32,
@@ -223,6 +225,7 @@ impl<'s> Sheet<'s> {
         let (row, below) = (&self.rows[first], &self.rows[first + 1..]);
         let is_word = !is_number(&row.weight)
             && row.weight.starts_with(char::is_alphabetic)
+            && !MISSING_VALUES.iter().any(|missing| row.weight.eq_ignore_ascii_case(missing))
             && reader.request.semiring != Some(Semiring::String);
         let is_header = first < 5
             && is_word
