@@ -9,10 +9,14 @@ import { Tasks } from "./tasks";
 
 let server: Server | undefined;
 
-/** A code lens names its document and definition. Otherwise they are those at the cursor. */
-function questionFor(uri?: unknown, name?: unknown): Question | undefined {
+/** A code lens names its document and definition. Otherwise they are those of the active graph, or at the cursor. */
+function questionFor(graph: GraphPanel, uri?: unknown, name?: unknown): Question | undefined {
   if (typeof uri === "string" && typeof name === "string") {
     return { textDocument: { uri: vscode.Uri.parse(uri).toString() }, name };
+  }
+  const shown = graph.activeQuestion();
+  if (shown) {
+    return shown;
   }
   const editor = vscode.window.activeTextEditor;
   if (editor?.document.languageId !== "wg") {
@@ -48,7 +52,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const [tasks, graph] = [new Tasks(running), new GraphPanel(context, running)];
   const command = (id: string, act: (question: Question) => Promise<void>): vscode.Disposable =>
     vscode.commands.registerCommand(id, (uri?: unknown, name?: unknown) => {
-      const question = questionFor(uri, name);
+      const question = questionFor(graph, uri, name);
       return question && act(question);
     });
   context.subscriptions.push(

@@ -22,6 +22,11 @@ export class GraphPanel {
     );
   }
 
+  /** The definition that is shown, if the panel is the active editor. */
+  activeQuestion(): Question | undefined {
+    return this.panel?.active ? this.question : undefined;
+  }
+
   async show(question: Question): Promise<void> {
     this.question = { ...question, afterPasses: this.question?.afterPasses ?? false };
     this.panel ??= this.create();

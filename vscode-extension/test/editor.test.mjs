@@ -45,11 +45,15 @@ test("the graph has the two loops in colour, and an arc leads to its rule", asyn
   await editor.screenshot("graph");
 });
 
-test("an input is evaluated", async () => {
-  await editor.command("wgc: Evaluate an Input");
-  await find(".quick-input-title", "Evaluate an input").waitFor();
-  await find(".quick-input-box input").pressSequentially("a b b d\n");
-  await find(".notification-list-item-message", "toll(a b b d) = 10").waitFor();
+test("an input is evaluated, from the graph and from the text", async () => {
+  for (const [tab, input, weight] of [["Graph of toll", "a b c", 4], ["toll.wg", "a b b d", 10]]) {
+    await find(".tab", tab).click();
+    await find(".editor-group-container.active .tab.active", tab).waitFor();
+    await editor.command("wgc: Evaluate an Input");
+    await find(".quick-input-title", "Evaluate an input").waitFor();
+    await find(".quick-input-box input").pressSequentially(`${input}\n`);
+    await find(".notification-list-item-message", `toll(${input}) = ${weight}`).waitFor();
+  }
   await editor.command("Notifications: Clear All Notifications");
 });
 

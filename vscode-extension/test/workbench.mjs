@@ -20,6 +20,8 @@ const SETTINGS = {
   "editor.minimap.enabled": false,
   "editor.autoClosingQuotes": "never",
   "editor.autoSurround": "never",
+  // A panel that takes the focus late must not close the command palette.
+  "workbench.quickOpen.closeOnFocusLost": false,
   "files.autoSave": "off",
   "extensions.autoCheckUpdates": false,
 };
@@ -49,7 +51,7 @@ export async function launch(file) {
   const env = { ...process.env, HOME: home, EXTENSIONS_GALLERY: "{}" };
   const common = [path.join(extension, ".test/workbench/out/node/entry.js"), "--disable-telemetry", "--disable-update-check"];
   common.push("--user-data-dir", path.join(home, "data"), "--extensions-dir", path.join(home, "extensions"));
-  execFileSync(process.execPath, [...common, "--install-extension", path.join(extension, "wgc.vsix")], { env });
+  execFileSync(process.execPath, [...common, "--install-extension", path.join(extension, "wgc.vsix")], { env, stdio: "pipe" });
   const serving = ["--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-workspace-trust", "--disable-proxy", "--disable-getting-started-override"];
   const server = spawn(process.execPath, [...common, ...serving], { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
   process.on("exit", () => {
