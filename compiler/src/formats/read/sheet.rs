@@ -239,15 +239,16 @@ impl<'s> Sheet<'s> {
         };
         let skipped = if is_header { first + 1 } else { usize::from(stands_out) };
         for (index, row) in self.rows[..skipped].iter().enumerate() {
-            let (what, severity) = if is_header {
-                (if index == first { "header" } else { "title" }, Severity::Note)
+            let what = if index == first { "header" } else { "title" };
+            let skip = self.error(row, Code::Assumed, &format!("this row is taken as a {what} and skipped"));
+            let may_be_mistyped =
+                row.weight.contains(char::is_numeric) && !HEADINGS.contains(&&*row.entry.to_lowercase());
+            reader.diagnostics.push(if may_be_mistyped {
+                skip.hint("if it is an entry, correct its weight; if it is a header, call the entry column `word`")
+                    .warning()
             } else {
-                ("title", Severity::Warning)
-            };
-            reader.diagnostics.push(
-                self.error(row, Code::Assumed, &format!("this row is taken as a {what} and skipped"))
-                    .with_severity(severity),
-            );
+                skip.with_severity(if is_header { Severity::Note } else { Severity::Warning })
+            });
         }
         if let Some(header) = self.rows.get(first).filter(|header| is_header && header.cells > 2) {
             let message = format!("only the columns {} and {} are read", code(&header.entry), code(&header.weight));
