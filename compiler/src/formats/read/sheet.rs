@@ -32,6 +32,10 @@ pub(super) struct Sheet<'s> {
     pub(super) columns: usize,
 }
 
+fn is_entry_heading(text: &str) -> bool {
+    HEADINGS.contains(&&*text.to_lowercase())
+}
+
 fn is_number(text: &str) -> bool {
     text.len() < 1000
         && [false, true]
@@ -199,7 +203,7 @@ impl<'s> Sheet<'s> {
             let heading = || {
                 split(row).filter(|(entry, last)| {
                     index + 1 == first
-                        && (HEADINGS.contains(&&*entry.to_lowercase())
+                        && (is_entry_heading(entry)
                             || ["weight", "cost", "score", "count", "probability", "frequency"]
                                 .contains(&&*last.to_lowercase()))
                 })
@@ -214,8 +218,7 @@ impl<'s> Sheet<'s> {
     /// Skips a header row, which has a word where the weights are, and any title above it.
     fn drop_heading(&mut self, reader: &mut Reader) {
         let Some(first) = self.rows.iter().position(|row| !row.weight.is_empty()) else {
-            let doubtful =
-                self.rows.first().filter(|row| HEADINGS.contains(&&*row.entry.to_lowercase()) && self.rows.len() > 1);
+            let doubtful = self.rows.first().filter(|row| is_entry_heading(&row.entry) && self.rows.len() > 1);
             let message = "the first row is taken as an entry, since nothing marks it as a header";
             return reader.diagnostics.extend(
                 doubtful
@@ -241,8 +244,7 @@ impl<'s> Sheet<'s> {
         for (index, row) in self.rows[..skipped].iter().enumerate() {
             let what = if index == first { "header" } else { "title" };
             let skip = self.error(row, Code::Assumed, &format!("this row is taken as a {what} and skipped"));
-            let may_be_mistyped =
-                row.weight.contains(char::is_numeric) && !HEADINGS.contains(&&*row.entry.to_lowercase());
+            let may_be_mistyped = row.weight.contains(char::is_numeric) && !is_entry_heading(&row.entry);
             reader.diagnostics.push(if may_be_mistyped {
                 skip.hint("if it is an entry, correct its weight; if it is a header, call the entry column `word`")
                     .warning()
